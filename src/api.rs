@@ -160,7 +160,7 @@ fn estimate(integrand: &Expr, variable: &str, ends: [&Expr; 2]) -> Result<Estima
     if !from.is_real() || !to.is_real() {
         return Err(Error::unsupported("the limits must be real"));
     }
-    let (value, error) = numeric::integral(
+    let numeric::Quadrature { value, error } = numeric::integral(
         &mut |u: &Real| evaluator.at(integrand, variable, Complex::from(u.clone())),
         &from.re,
         &to.re,
@@ -257,21 +257,18 @@ pub fn evaluate(expression: &Expr, digits: u32, options: &Options) -> Result<Str
                 )));
             }
         }
-        numeric::decimal(expression, digits, Effort::Quick).or_else(|failure| {
+        let decimal = |constant: &Expr, effort| Ok(numeric::decimal(constant, digits, effort)?);
+        decimal(expression, Effort::Quick).or_else(|failure: Error| {
             // Only exact arithmetic can tell a zero from a tiny value, or a pole from a huge one.
             match crate::budget::guarded(|| tidy::simplify(expression)) {
                 Ok(exact) if exact.is_integer(0) => Ok("0".to_owned()),
-                Ok(exact) => numeric::decimal(&exact, digits, Effort::Thorough),
-                Err(error)
-                    if error.kind() == ErrorKind::Input && error.message().contains("pole") =>
-                {
-                    Err(error)
-                }
+                Ok(exact) => decimal(&exact, Effort::Thorough),
+                Err(error) if error.is_pole() => Err(error),
                 Err(error) if error.kind() == ErrorKind::Input => {
                     Err(Error::input(format!("the expression is at a pole: {}", error.message())))
                 }
                 Err(_) if failure.kind() == ErrorKind::Limit => {
-                    numeric::decimal(expression, digits, Effort::Thorough)
+                    decimal(expression, Effort::Thorough)
                 }
                 Err(_) => Err(failure),
             }

@@ -146,3 +146,19 @@ impl Drop for Held {
         HELD_BYTES.set(HELD_BYTES.get().saturating_sub(self.0));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_limit_holds_over_work_that_cannot_be_interrupted() {
+        let start = Instant::now();
+        let outcome = Budget::with_timeout(Duration::from_millis(20)).run(|| {
+            detached(|| std::thread::sleep(Duration::from_secs(5)));
+            Ok(())
+        });
+        assert!(outcome.unwrap_err().message().contains("time limit"));
+        assert!(start.elapsed() < Duration::from_secs(4));
+    }
+}

@@ -92,12 +92,16 @@ fn sampled(expression: &Expr, variable: &str) -> Expr {
 fn first_failure(integrand: &Expr, claim: &Expr, variable: &str) -> Option<String> {
     let can_jump = |part: &Expr| {
         part.depends_on(variable)
-            && (is_root(part) || part.as_call().is_some_and(|call| call.0 >= Function::Rf))
+            && (is_root(part)
+                || part.as_call().is_some_and(|(function, _)| function.has_branch_cut()))
     };
     claim.find(&can_jump)?;
-    let both = Expr::opaque("", [integrand.clone(), claim.clone()]);
+    let both = [integrand, claim];
     let first_call = both
-        .find(&|part| part.argument_and_modulus().is_some() && part.depends_on(variable))
+        .iter()
+        .find_map(|tree| {
+            tree.find(&|part| part.argument_and_modulus().is_some() && part.depends_on(variable))
+        })
         .and_then(Expr::argument_and_modulus);
     let quarter = first_call.map(|(_, k)| Expr::call(Function::EllipticK, [k.clone()]));
     let length = quarter
@@ -127,8 +131,7 @@ fn first_failure(integrand: &Expr, claim: &Expr, variable: &str) -> Option<Strin
                         format!("{variable} = {}", Expr::integer(multiple as i64) * quarter)
                     }
                     None => {
-                        let values = both
-                            .symbols()
+                        let values = Expr::symbols_of(&both)
                             .into_iter()
                             .filter(|&name| name != variable)
                             .map(|name| format!(", {name} = {}", sample(name)));
@@ -158,7 +161,11 @@ impl Scan<'_> {
             &Real::Double(from),
             &Real::Double(to),
         );
-        let ([Ok(low), Ok(high)], Ok((integral, error))) = (ends, integral) else { return false };
+        let ([Ok(low), Ok(high)], Ok(numeric::Quadrature { value: integral, error })) =
+            (ends, integral)
+        else {
+            return false;
+        };
         let tolerance = (error + 10.0).max(integral.log2().max(0.0) - 27.0);
         integral.im.log2() < tolerance && (high - low - integral).re.log2() > tolerance
     }

@@ -32,14 +32,24 @@ impl ErrorKind {
 }
 
 /// A failure, with its cause in words and, for text input, the place.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}{}", help.as_ref().map(|help| format!("; {help}")).unwrap_or_default())]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     message: Box<str>,
     help: Option<Box<str>>,
     span: Option<Range<usize>>,
+    /// The input is meaningless because a function in it is at a pole.
+    is_pole: bool,
 }
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.message)?;
+        self.help.iter().try_for_each(|help| write!(formatter, "; {help}"))
+    }
+}
+
+impl std::error::Error for Error {}
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -54,11 +64,19 @@ pub(crate) fn unless_unsupported<T>(result: Result<T>) -> Result<Option<T>> {
 impl Error {
     /// An error of the given kind, for front ends that report their own faults the same way.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into().into(), help: None, span: None }
+        Self { kind, message: message.into().into(), help: None, span: None, is_pole: false }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn pole(message: impl Into<String>) -> Self {
+        Self { is_pole: true, ..Self::input(message) }
+    }
+
+    pub(crate) fn is_pole(&self) -> bool {
+        self.is_pole
     }
 
     pub(crate) fn unsupported(message: impl Into<String>) -> Self {

@@ -6,7 +6,8 @@ use num_traits::One;
 use crate::budget::guarded;
 use crate::error::{Error, Result};
 use crate::expr::Expr;
-use crate::syntax::{Dialect, linear, stacked};
+use crate::syntax::dialect::{self, Dialect};
+use crate::syntax::{linear, stacked};
 use crate::{limits, rules};
 
 /// A way to write an expression.
@@ -31,25 +32,58 @@ pub enum Format {
     Maxima,
     /// Python for SymPy, with the functions of `jacint.sympy`.
     Sympy,
+    /// A dialect with no variant of its own. Parse its name to get it.
+    #[non_exhaustive]
+    Other {
+        /// One of [`Format::names`].
+        name: &'static str,
+    },
+}
+
+/// The dialects that have a variant, by the name that heads their column.
+const VARIANTS: [(&str, Format); 6] = [
+    ("plain", Format::Plain),
+    ("latex", Format::Latex),
+    ("mathematica", Format::Mathematica),
+    ("maple", Format::Maple),
+    ("maxima", Format::Maxima),
+    ("sympy", Format::Sympy),
+];
+
+impl Format {
+    /// The name of every format, as [`str::parse`] takes it.
+    pub fn names() -> Vec<&'static str> {
+        let mut names: Vec<&str> = VARIANTS.iter().map(|(name, _)| *name).collect();
+        names.insert(1, "pretty");
+        let written = dialect::all().iter().filter(|column| column.is_written);
+        let others: Vec<&str> =
+            written.map(|column| column.name).filter(|name| !names.contains(name)).collect();
+        [names, others].concat()
+    }
+
+    fn dialect(self) -> Dialect {
+        let name = match self {
+            Self::Other { name } => Some(name),
+            _ => VARIANTS.iter().find(|(_, format)| *format == self).map(|(name, _)| *name),
+        };
+        dialect::find(|column| Some(column.name) == name).unwrap_or_else(dialect::plain)
+    }
 }
 
 impl std::str::FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Ok(match name {
-            "plain" => Self::Plain,
-            "pretty" => Self::Pretty { width: 80 },
-            "latex" => Self::Latex,
-            "mathematica" => Self::Mathematica,
-            "maple" => Self::Maple,
-            "maxima" => Self::Maxima,
-            "sympy" => Self::Sympy,
-            _ => {
-                return Err(Error::input(format!("unknown format `{name}`")).with_help(
-                    "use plain, pretty, latex, mathematica, maple, maxima, sympy or json",
-                ));
-            }
+        if name == "pretty" {
+            return Ok(Self::Pretty { width: 80 });
+        }
+        if let Some((_, format)) = VARIANTS.iter().find(|(known, _)| *known == name) {
+            return Ok(*format);
+        }
+        let column = dialect::find(|column| column.is_written && column.name == name);
+        column.map(|column| Self::Other { name: column.name }).ok_or_else(|| {
+            Error::input(format!("unknown format `{name}`"))
+                .with_help(format!("use {} or json", Self::names().join(", ")))
         })
     }
 }
@@ -61,15 +95,12 @@ impl Expr {
             if self.depth() > 2 * limits::TREE_DEPTH {
                 self.validate()?;
             }
-            let exported = || self.rewrite(&with_small_modulus);
-            match format {
-                Format::Plain => linear::line(self, Dialect::Plain),
-                Format::Pretty { width } => stacked::render(self, width.max(20)),
-                Format::Latex => linear::line(self, Dialect::Latex),
-                Format::Mathematica => linear::line(&exported(), Dialect::Mathematica),
-                Format::Maple => linear::line(&exported(), Dialect::Maple),
-                Format::Maxima => linear::line(&exported(), Dialect::Maxima),
-                Format::Sympy => linear::line(self, Dialect::Sympy),
+            match (format, format.dialect()) {
+                (Format::Pretty { width }, _) => stacked::render(self, width.max(20)),
+                (_, dialect) if dialect.needs_small_modulus => {
+                    linear::line(&self.rewrite(&with_small_modulus), dialect)
+                }
+                (_, dialect) => linear::line(self, dialect),
             }
         })
     }

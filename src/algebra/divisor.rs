@@ -1,10 +1,11 @@
 //! Division with remainder by a polynomial in one variable, over the field of all the others.
 
-use super::fraction::Frac;
-use super::monomial::{Monomial, Var};
-use super::number::{Integer, exact_quotient, subtract_product, words};
+use super::integer::Integer;
+use super::modular::EuclidStep;
+use super::monomial::{Var, VarSet};
 use super::poly::Poly;
-use super::ring::Ring;
+use super::shared::Power;
+use super::types::{Frac, Ring};
 use crate::budget::spend;
 
 /// How new denominators are treated.
@@ -32,7 +33,7 @@ pub struct Divisor {
 
 impl Divisor {
     pub fn new(ring: &Ring, value: &Frac, var: Var, inversion: Inversion) -> Self {
-        let (varying, unit) = value.split(&Monomial::power(var, 1));
+        let (varying, unit) = value.split(&VarSet::of(var));
         let poly = varying.numerator();
         let lead_reciprocal = inversion.of(&ring.fraction(poly.leading_coefficient(var)));
         let (degree, unit_reciprocal) = (poly.degree(var), inversion.of(&unit));
@@ -62,6 +63,11 @@ impl Divisor {
         )
     }
 
+    pub fn quotient(&self, dividend: &Frac) -> Frac {
+        let Some((quotient, _, unit)) = self.pseudo_divide(dividend) else { return Frac::zero() };
+        self.ring.fraction(quotient) * unit * &self.unit_reciprocal
+    }
+
     pub fn remainder(&self, dividend: &Frac) -> Frac {
         match self.pseudo_divide(dividend) {
             Some((_, remainder, unit)) => self.ring.fraction(remainder) * unit,
@@ -73,7 +79,7 @@ impl Divisor {
         if dividend.degree(self.var) < self.degree || dividend.is_zero() {
             return None;
         }
-        let (varying, unit) = dividend.split(&Monomial::power(self.var, 1));
+        let (varying, unit) = dividend.split(&VarSet::of(self.var));
         let (quotient, remainder, steps) =
             pseudo_divide(&varying.numerator(), &self.poly, self.var);
         Some((quotient, remainder, unit * self.lead_reciprocal.pow(steps as i32)))
@@ -82,12 +88,15 @@ impl Divisor {
     /// The inverse of `value` modulo this, if they are coprime. Each factor is inverted alone,
     /// which keeps the resultants small and apart.
     pub fn inverse(&self, value: &Frac) -> Option<Frac> {
-        let (varying, unit) = value.split(&Monomial::power(self.var, 1));
-        let own = Poly::var(self.var);
-        let own = [(&own, varying.upper().exponent(self.var) as i32)];
+        let (varying, unit) = value.split(&VarSet::of(self.var));
+        let bare_power = Poly::var(self.var);
+        let bare_power = [(&bare_power, varying.upper().exponent(self.var) as i32)];
         let mut inverse = (!unit.is_zero()).then(|| self.inversion.of(&unit))?;
-        for (poly, exponent) in
-            varying.factors().iter().map(|(factor, e)| (factor.poly(), *e)).chain(own)
+        for (poly, exponent) in varying
+            .factors()
+            .iter()
+            .map(|Power { factor, exponent: e }| (factor.poly(), *e))
+            .chain(bare_power)
         {
             if exponent > 0 {
                 let (cofactor, resultant) = Self::bezout(poly, &self.poly, self.var);
@@ -104,7 +113,7 @@ impl Divisor {
     /// pole at one. It is the top coefficient of `value * self' mod self`, made monic.
     pub fn trace(&self, value: &Frac) -> Option<Frac> {
         let slope = self.ring.fraction(self.poly.derivative(self.var));
-        let (varying, unit) = (value * slope).split(&Monomial::power(self.var, 1));
+        let (varying, unit) = (value * slope).split(&VarSet::of(self.var));
         let below = varying.denominator();
         let reduced =
             self.remainder(&(self.remainder(&(varying * &below)) * self.inverse(&below)?));
@@ -115,27 +124,36 @@ impl Divisor {
     /// `(s, r)` with `s·a ≡ r` modulo `b` and r free of `var`, by the subresultant sequence.
     /// r is zero if they have a common factor.
     pub(super) fn bezout(a: &Poly, b: &Poly, var: Var) -> (Poly, Poly) {
-        let (mut older, mut newer) = ((b.clone(), Poly::zero()), (a.clone(), Poly::one()));
+        let (mut older, mut newer) = (
+            EuclidStep { remainder: b.clone(), cofactor: Poly::zero() },
+            EuclidStep { remainder: a.clone(), cofactor: Poly::one() },
+        );
         if a.degree(var) > b.degree(var) {
             std::mem::swap(&mut older, &mut newer);
         }
         let (mut g, mut h) = (Poly::one(), Poly::one());
-        while newer.0.degree(var) > 0 {
-            let (quotient, remainder, steps) = pseudo_divide(&older.0, &newer.0, var);
-            let (lead, gap) =
-                (newer.0.leading_coefficient(var), older.0.degree(var) - newer.0.degree(var));
-            let cofactor = &older.1 * &lead.pow(steps) - &quotient * &newer.1;
+        while newer.remainder.degree(var) > 0 {
+            let (quotient, remainder, steps) =
+                pseudo_divide(&older.remainder, &newer.remainder, var);
+            let (lead, gap) = (
+                newer.remainder.leading_coefficient(var),
+                older.remainder.degree(var) - newer.remainder.degree(var),
+            );
+            let cofactor = &older.cofactor * &lead.pow(steps) - &quotient * &newer.cofactor;
             let (missing, known) = (lead.pow(gap + 1 - steps), &g * &h.pow(gap));
             let shrink = |poly: Poly| {
                 (&poly * &missing).exact_quotient(&known).expect("subresultants divide")
             };
-            older = std::mem::replace(&mut newer, (shrink(remainder), shrink(cofactor)));
+            older = std::mem::replace(
+                &mut newer,
+                EuclidStep { remainder: shrink(remainder), cofactor: shrink(cofactor) },
+            );
             if gap > 0 {
                 h = lead.pow(gap).exact_quotient(&h.pow(gap - 1)).expect("subresultants divide");
             }
             g = lead;
         }
-        (newer.1, newer.0)
+        (newer.cofactor, newer.remainder)
     }
 }
 
@@ -175,13 +193,13 @@ fn long_division<C: Coefficient>(mut rest: Vec<C>, divisor: &[C]) -> (Vec<C>, Ve
             rest.iter_mut()
                 .enumerate()
                 .filter(|(i, _)| *i != top)
-                .for_each(|(_, own)| own.scale(lead));
+                .for_each(|(_, remaining)| remaining.scale(lead));
         }
         let (below, above) = rest.split_at_mut(top);
         below[top - lower.len()..]
             .iter_mut()
             .zip(lower)
-            .for_each(|(own, c)| own.subtract(&above[0], c));
+            .for_each(|(remaining, c)| remaining.subtract(&above[0], c));
     }
     let quotient = rest.split_off(lower.len());
     (quotient, rest, steps)
@@ -195,17 +213,17 @@ trait Coefficient: Sized {
 
 impl Coefficient for Integer {
     fn over(&self, divisor: &Self) -> Option<Self> {
-        exact_quotient(self, divisor)
+        self.exact_quotient(divisor)
     }
 
     fn scale(&mut self, factor: &Self) {
-        spend(words(self) * words(factor));
+        spend(self.words() * factor.words());
         *self *= factor;
     }
 
     fn subtract(&mut self, a: &Self, b: &Self) {
-        spend(words(a) * words(b));
-        subtract_product(self, a, b);
+        spend(a.words() * b.words());
+        self.subtract_product(a, b);
     }
 }
 

@@ -1,8 +1,9 @@
 //! Square-free and true factorisation over the integers.
 
-use super::gcd::{content_in, gcd};
+use super::gcd::{content_in, divide, gcd, primitive_in};
+use super::integer::Integer;
 use super::monomial::{Monomial, Var};
-use super::number::{Integer, exact_root};
+use super::number::exact_root;
 use super::poly::Poly;
 use super::{lift, modular, zassenhaus};
 
@@ -22,8 +23,8 @@ pub fn factorise(poly: &Poly) -> Vec<(Poly, u32)> {
         let coefficient = |exponent| {
             poly.terms()
                 .iter()
-                .find(|term| term.0.exponent(var) == exponent)
-                .map_or(Integer::zero(), |term| term.1.clone())
+                .find(|term| term.monomial.exponent(var) == exponent)
+                .map_or(Integer::zero(), |term| term.coefficient.clone())
         };
         if exact_root(
             &(coefficient(1).pow(2) - Integer::new(4) * coefficient(0) * coefficient(2)),
@@ -48,13 +49,6 @@ pub fn by_contents(poly: &Poly) -> Vec<Poly> {
         Some(content) => [by_contents(&divide(poly, &content)), by_contents(&content)].concat(),
         None => vec![poly.clone()],
     }
-}
-
-fn divide(poly: &Poly, divisor: &Poly) -> Poly {
-    if divisor.is_one() {
-        return poly.clone();
-    }
-    poly.exact_quotient(divisor).expect("a known divisor divides")
 }
 
 /// Yun's algorithm, for a polynomial with no factor that is free of `var`.
@@ -88,7 +82,7 @@ fn irreducible_factors(poly: Poly, var: Var) -> Vec<Poly> {
         degree if degree > MOST_DEGREE || u64::from(degree) * poly.bits() > MOST_BITS => None,
         _ if modular::irreducible_in(&poly, var) => None,
         _ if poly.degrees().without(var).is_one() => return zassenhaus::factors(&poly, var),
-        _ => split_even(&poly, var).or_else(|| lift::split(&poly, var)),
+        _ => split_even(&poly, var).or_else(|| lift::split(&poly, var, irreducible_factors)),
     };
     match pieces {
         Some(pieces) => {
@@ -96,11 +90,6 @@ fn irreducible_factors(poly: Poly, var: Var) -> Vec<Poly> {
         }
         None => vec![poly],
     }
-}
-
-/// The part of a polynomial that has no factor free of `var`.
-pub(super) fn primitive_in(poly: &Poly, var: Var) -> Poly {
-    divide(poly, &content_in(poly, var)).primitive()
 }
 
 fn split_quadratic(poly: &Poly, var: Var) -> Option<Vec<Poly>> {
@@ -115,8 +104,4 @@ fn split_even(poly: &Poly, var: Var) -> Option<Vec<Poly>> {
     let halved = poly.is_even(var).then(|| poly.map_exponents(var, |e| e / 2))?;
     let factors = irreducible_factors(halved, var);
     (factors.len() > 1).then(|| factors.iter().map(|f| f.map_exponents(var, |e| 2 * e)).collect())
-}
-
-pub(super) fn univariate_factors(poly: Poly, var: Var) -> Vec<Poly> {
-    irreducible_factors(poly.primitive(), var)
 }

@@ -4,41 +4,24 @@
 //! only trial-divided by the known denominators. Every sum is reduced by the ring's relations, so
 //! a value that is zero is stored as zero.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Div, Mul, Neg};
 use std::rc::Rc;
 
-use super::monomial::{Monomial, Var};
-use super::number::{Integer, Rational, copy, times, words};
+use super::integer::{Integer, operator};
+use super::monomial::{Monomial, Var, VarSet};
 use super::poly::Poly;
-use super::ring::{Factor, Ring};
+use super::rational::Rational;
+use super::shared::{Factor, Power};
+use super::types::{Factors, Frac, Ring, Shape};
 use crate::budget::{abort, require_memory, spend};
 use crate::error::Error;
-
-/// A rational number times powers of variables and of polynomials. Cloning is cheap.
-#[derive(Debug)]
-pub struct Frac {
-    pub(super) scale: Rational,
-    pub(super) shape: Option<Rc<Shape>>,
-}
 
 impl Clone for Frac {
     #[inline]
     fn clone(&self) -> Self {
-        Self { scale: copy(&self.scale), shape: self.shape.clone() }
+        Self { scale: self.scale.clone(), shape: self.shape.clone() }
     }
 }
-
-/// `upper / lower * ∏ factor^exponent`. The factors are distinct and no exponent is zero. A root's
-/// exponent is below its index, and only in `upper`.
-#[derive(Clone, Debug)]
-pub(super) struct Shape {
-    pub ring: Ring,
-    pub upper: Monomial,
-    pub lower: Monomial,
-    pub factors: Factors,
-}
-
-pub(super) type Factors = smallvec::SmallVec<[(Factor, i32); 4]>;
 
 static UNIT: Monomial = Monomial::ONE;
 
@@ -53,15 +36,15 @@ impl Shape {
     }
 
     pub fn include(&mut self, factor: &Factor, exponent: i32) {
-        match self.factors.iter().position(|(own, _)| own == factor) {
+        match self.factors.iter().position(|Power { factor: present, .. }| present == factor) {
             Some(at) => {
-                self.factors[at].1 =
-                    checked_exponent(i64::from(self.factors[at].1) + i64::from(exponent));
-                if self.factors[at].1 == 0 {
+                self.factors[at].exponent =
+                    checked_exponent(i64::from(self.factors[at].exponent) + i64::from(exponent));
+                if self.factors[at].exponent == 0 {
                     self.factors.remove(at);
                 }
             }
-            None if exponent != 0 => self.factors.push((factor.clone(), exponent)),
+            None if exponent != 0 => self.factors.push(Power { factor: factor.clone(), exponent }),
             None => {}
         }
     }
@@ -69,13 +52,18 @@ impl Shape {
     /// Divides the numerator's `factor` by the denominators that pass the test, as often as it goes.
     pub fn cancel(&mut self, factor: &Factor, worth_trying: impl Fn(&Factor) -> bool) {
         let mut rest = factor.clone();
-        while let Some(exponent) =
-            self.factors.iter().find(|own| own.0 == rest && own.1 > 0).map(|own| own.1)
+        while let Some(exponent) = self
+            .factors
+            .iter()
+            .find(|power| power.factor == rest && power.exponent > 0)
+            .map(|power| power.exponent)
         {
-            let below =
-                self.factors.iter().filter(|(divisor, power)| *power < 0 && worth_trying(divisor));
-            let mut quotients =
-                below.filter_map(|(divisor, _)| Some((divisor.clone(), rest.over(divisor)?)));
+            let below = self.factors.iter().filter(|Power { factor: divisor, exponent: power }| {
+                *power < 0 && worth_trying(divisor)
+            });
+            let mut quotients = below.filter_map(|Power { factor: divisor, .. }| {
+                Some((divisor.clone(), rest.over(divisor)?))
+            });
             let Some((divisor, quotient)) = quotients.next() else { return };
             self.include(&rest, -exponent);
             self.include(&divisor, exponent);
@@ -99,7 +87,7 @@ impl Shape {
     #[cold]
     fn with_last_root_reduced(mut self, scale: Rational) -> Frac {
         let out_of_range =
-            |e, root: &super::ring::Root| e >= root.index || self.lower.exponent(root.var) > 0;
+            |e, root: &super::types::Root| e >= root.index || self.lower.exponent(root.var) > 0;
         let root = self.ring.last_root(&self.upper, out_of_range).expect("a root is out of range");
         let exponent = self.upper.exponent(root.var) as i32 - self.lower.exponent(root.var) as i32;
         let kept = Monomial::power(root.var, exponent.rem_euclid(root.index as i32) as u32);
@@ -147,9 +135,8 @@ impl Frac {
     }
 
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
-        let reciprocal =
-            Rational::from_unchecked(denominator.signum().into(), denominator.abs().into());
-        times(&Rational::from_unchecked(numerator.into(), Integer::one()), &reciprocal).into()
+        let reciprocal = Rational::reduced(denominator.signum().into(), denominator.abs().into());
+        (Rational::from(numerator) * reciprocal).into()
     }
 
     pub fn is_zero(&self) -> bool {
@@ -174,7 +161,7 @@ impl Frac {
     }
 
     pub fn as_integer(&self) -> Option<i64> {
-        self.as_rational().filter(|value| value.is_integer())?.numerator_ref().to_i64()
+        self.as_rational().filter(|value| value.is_integer())?.numerator().to_i64()
     }
 
     /// The variable that this is.
@@ -191,54 +178,60 @@ impl Frac {
         self.shape.as_ref().map_or(&UNIT, |shape| &shape.lower)
     }
 
-    pub fn factors(&self) -> &[(Factor, i32)] {
+    pub fn factors(&self) -> &[Power] {
         self.shape.as_ref().map_or(&[], |shape| &shape.factors)
     }
 
     pub fn exponent_of(&self, factor: &Factor) -> i32 {
-        self.factors().iter().find(|own| own.0 == *factor).map_or(0, |own| own.1)
+        self.factors()
+            .iter()
+            .find(|power| power.factor == *factor)
+            .map_or(0, |power| power.exponent)
     }
 
     /// The same without the power of `var` that multiplies it.
     pub fn without_power_of(&self, var: Var) -> Self {
         match self.shape.as_ref().filter(|shape| shape.upper.exponent(var) > 0) {
             Some(shape) => Shape { upper: shape.upper.without(var), ..Shape::clone(shape) }
-                .finish(copy(&self.scale)),
+                .finish(self.scale.clone()),
             None => self.clone(),
         }
     }
 
     pub fn is_polynomial(&self) -> bool {
-        self.lower().is_one() && self.factors().iter().all(|factor| factor.1 > 0)
+        self.lower().is_one() && self.factors().iter().all(|factor| factor.exponent > 0)
     }
 
-    /// A monomial that holds exactly the variables that occur.
-    pub fn support(&self) -> Monomial {
+    /// The variables that occur.
+    pub fn support(&self) -> VarSet {
         self.factors()
             .iter()
-            .fold(self.upper().lcm(self.lower()), |all, factor| all.lcm(factor.0.degrees()))
+            .fold(self.upper().lcm(self.lower()), |all, factor| all.lcm(factor.factor.degrees()))
+            .support()
     }
 
-    pub fn involves(&self, vars: &Monomial) -> bool {
-        self.upper().shares_var(vars)
-            || self.lower().shares_var(vars)
-            || self.factors().iter().any(|factor| factor.0.degrees().shares_var(vars))
+    pub fn involves(&self, vars: &VarSet) -> bool {
+        self.upper().involves(vars)
+            || self.lower().involves(vars)
+            || self.factors().iter().any(|factor| factor.factor.degrees().involves(vars))
     }
 
     /// The degree of the numerator in `var`.
     pub fn degree(&self, var: Var) -> u32 {
-        let above = self.factors().iter().filter(|factor| factor.1 > 0);
+        let above = self.factors().iter().filter(|factor| factor.exponent > 0);
         self.upper().exponent(var)
-            + above.map(|(factor, e)| factor.degrees().exponent(var) * *e as u32).sum::<u32>()
+            + above
+                .map(|Power { factor, exponent: e }| factor.degrees().exponent(var) * *e as u32)
+                .sum::<u32>()
     }
 
     /// The numerator, expanded, without the scale and not reduced by the relations.
     pub fn numerator(&self) -> Poly {
-        let above = self.factors().iter().filter(|factor| factor.1 > 0);
-        super::sum::expand(
+        let above = self.factors().iter().filter(|factor| factor.exponent > 0);
+        super::shared::expand(
             self.upper(),
             &Integer::one(),
-            above.map(|(factor, e)| (factor, *e as u32)),
+            above.map(|Power { factor, exponent: e }| (factor, *e as u32)),
         )
     }
 
@@ -250,8 +243,8 @@ impl Frac {
         let factors = shape
             .factors
             .iter()
-            .filter(|factor| factor.1 < 0)
-            .map(|(factor, e)| (factor.clone(), -e));
+            .filter(|factor| factor.exponent < 0)
+            .map(|Power { factor, exponent: e }| Power::new(factor.clone(), -e));
         Shape {
             upper: shape.lower.clone(),
             factors: factors.collect(),
@@ -260,27 +253,42 @@ impl Frac {
         .finish(Rational::one())
     }
 
+    /// The product of the parts that hold a variable of `vars`.
+    pub fn within(&self, vars: &VarSet) -> Self {
+        let (inside, _) = self.split(vars);
+        inside
+    }
+
+    /// The product of the scale and the parts that hold no variable of `vars`.
+    pub fn outside(&self, vars: &VarSet) -> Self {
+        let (_, outside) = self.split(vars);
+        outside
+    }
+
     /// The product of the parts that hold a variable of `vars`, and of the others with the scale.
-    pub fn split(&self, vars: &Monomial) -> (Self, Self) {
+    pub fn split(&self, vars: &VarSet) -> (Self, Self) {
         let Some(shape) = &self.shape else { return (Self::one(), self.clone()) };
-        let within = |own: &Monomial| own.split(vars).1.is_one();
+        let within = |monomial: &Monomial| monomial.outside(vars).is_one();
         if within(&shape.upper)
             && within(&shape.lower)
-            && shape.factors.iter().all(|factor| factor.0.degrees().shares_var(vars))
+            && shape.factors.iter().all(|factor| factor.factor.degrees().involves(vars))
         {
-            return (self.unscaled(), copy(&self.scale).into());
+            return (self.unscaled(), self.scale.clone().into());
         }
         if !self.involves(vars) {
             return (Self::one(), self.clone());
         }
-        let (upper, lower) = (shape.upper.split(vars), shape.lower.split(vars));
-        let (inside, outside) =
-            shape.factors.iter().cloned().partition(|factor| factor.0.degrees().shares_var(vars));
+        let (upper, lower) = (&shape.upper, &shape.lower);
+        let (inside, outside) = shape
+            .factors
+            .iter()
+            .cloned()
+            .partition(|factor| factor.factor.degrees().involves(vars));
         let part =
             |upper, lower, factors| Shape { ring: shape.ring.clone(), upper, lower, factors };
         (
-            part(upper.0, lower.0, inside).finish(Rational::one()),
-            part(upper.1, lower.1, outside).finish(copy(&self.scale)),
+            part(upper.within(vars), lower.within(vars), inside).finish(Rational::one()),
+            part(upper.outside(vars), lower.outside(vars), outside).finish(self.scale.clone()),
         )
     }
 
@@ -297,16 +305,16 @@ impl Frac {
         require_memory(length.saturating_mul(64));
         spend(length);
         let scale = if magnitude == 1 || self.scale.is_one() {
-            copy(&self.scale)
+            self.scale.clone()
         } else {
             self.scale.pow(magnitude.into())
         };
-        let scale = if exponent < 0 && !scale.is_one() { scale.inv() } else { scale };
+        let scale = if exponent < 0 && !scale.is_one() { scale.reciprocal() } else { scale };
         let Some(shape) = &self.shape else { return scale.into() };
         let (upper, lower) = (shape.upper.pow(magnitude), shape.lower.pow(magnitude));
         let (upper, lower) = if exponent < 0 { (lower, upper) } else { (upper, lower) };
-        let raise = |(factor, own): &(Factor, i32)| {
-            (factor.clone(), checked_exponent(i64::from(*own) * i64::from(exponent)))
+        let raise = |Power { factor, exponent: present }: &Power| {
+            Power::new(factor.clone(), checked_exponent(i64::from(*present) * i64::from(exponent)))
         };
         Shape {
             ring: shape.ring.clone(),
@@ -336,7 +344,7 @@ impl Frac {
     }
 
     fn words(&self) -> usize {
-        words(self.scale.numerator_ref()) + words(self.scale.denominator_ref())
+        self.scale.numerator().words() + self.scale.denominator().words()
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -344,7 +352,7 @@ impl Frac {
             return if self.is_one() { other } else { self }.clone();
         }
         spend(20 + self.words() * other.words());
-        let scale = times(&self.scale, &other.scale);
+        let scale = &self.scale * &other.scale;
         let (Some(left), Some(right)) = (&self.shape, &other.shape) else {
             let shape =
                 self.shape.as_ref().or(other.shape.as_ref()).filter(|_| !scale.is_zero()).cloned();
@@ -353,14 +361,19 @@ impl Frac {
         let factors = left.factors.clone();
         let (upper, lower) = (left.upper.times(&right.upper), left.lower.times(&right.lower));
         let mut shape = Shape { ring: left.ring.clone(), upper, lower, factors };
-        right.factors.iter().for_each(|(factor, exponent)| shape.include(factor, *exponent));
-        for (own, opposite) in [(left, right), (right, left)] {
-            if opposite.factors.iter().any(|factor| factor.1 < 0) {
-                for (factor, _) in
-                    own.factors.iter().filter(|factor| factor.1 > 0 && !factor.0.is_prime())
+        right
+            .factors
+            .iter()
+            .for_each(|Power { factor, exponent }| shape.include(factor, *exponent));
+        for (side, opposite) in [(left, right), (right, left)] {
+            if opposite.factors.iter().any(|factor| factor.exponent < 0) {
+                for Power { factor, .. } in side
+                    .factors
+                    .iter()
+                    .filter(|factor| factor.exponent > 0 && !factor.factor.is_prime())
                 {
                     shape.cancel(factor, |divisor| {
-                        !own.factors.iter().any(|tried| tried.0 == *divisor)
+                        !side.factors.iter().any(|tried| tried.factor == *divisor)
                     });
                 }
             }
@@ -377,7 +390,7 @@ impl From<Rational> for Frac {
 
 impl From<Integer> for Frac {
     fn from(value: Integer) -> Self {
-        Rational::from_unchecked(value, Integer::one()).into()
+        Rational::reduced(value, Integer::one()).into()
     }
 }
 
@@ -401,28 +414,8 @@ impl Neg for Frac {
     }
 }
 
-macro_rules! operator {
-    ($name:ident, $method:ident, $body:expr) => {
-        operator!($name, $method, $body, Frac, Frac);
-        operator!($name, $method, $body, Frac, &Frac);
-        operator!($name, $method, $body, &Frac, Frac);
-        operator!($name, $method, $body, &Frac, &Frac);
-    };
-    ($name:ident, $method:ident, $body:expr, $left:ty, $right:ty) => {
-        impl $name<$right> for $left {
-            type Output = Frac;
-            fn $method(self, other: $right) -> Frac {
-                let body: fn(&Frac, &Frac) -> Frac = $body;
-                body(&self, &other)
-            }
-        }
-    };
-}
-
-operator!(Mul, mul, Frac::times);
-operator!(Div, div, |a, b| a.times(&b.reciprocal()));
-operator!(Add, add, |a, b| super::sum::at_once(&[a, b]));
-operator!(Sub, sub, |a, b| super::sum::at_once(&[a, &b.neg()]));
+operator!(Frac, Mul, mul, Frac::times);
+operator!(Frac, Div, div, |a, b| a.times(&b.reciprocal()));
 
 impl std::iter::Product for Frac {
     fn product<I: Iterator<Item = Self>>(factors: I) -> Self {

@@ -2,10 +2,11 @@
 
 use num_rational::BigRational;
 
+use super::integer::Integer;
 use super::modular;
 use super::monomial::{Monomial, Var};
-use super::number::{Integer, integer_from_big, integer_to_big, words};
-use super::poly::Poly;
+use super::number::{integer_from_big, integer_to_big};
+use super::poly::{Poly, Term};
 use crate::budget::{abort, detached, spend};
 use crate::error::Error;
 
@@ -41,13 +42,13 @@ fn primitive_gcd(a: &Poly, b: &Poly) -> Poly {
 pub fn content_in(poly: &Poly, var: Var) -> Poly {
     // One coefficient that is a number settles it.
     let is_alone = |exponent: u32| {
-        poly.terms().iter().filter(|term| term.0.exponent(var) == exponent).count() == 1
+        poly.terms().iter().filter(|term| term.monomial.exponent(var) == exponent).count() == 1
     };
     if poly
         .terms()
         .iter()
         .take(MOST_TERMS_TO_SCAN)
-        .any(|term| term.0.without(var).is_one() && is_alone(term.0.exponent(var)))
+        .any(|term| term.monomial.without(var).is_one() && is_alone(term.monomial.exponent(var)))
     {
         return Poly::one();
     }
@@ -98,15 +99,15 @@ fn value_at(poly: &Poly, var: Var, point: &Integer) -> Poly {
 
 fn from_digits(image: &Poly, var: Var, base: &Integer) -> Poly {
     let mut terms = Vec::new();
-    for (monomial, value) in image.terms() {
+    for Term { monomial, coefficient: value } in image.terms() {
         let (mut rest, mut exponent) = (value.clone(), 0);
         while !rest.is_zero() {
-            spend(words(&rest) * words(base));
+            spend(rest.words() * base.words());
             let (mut higher, mut digit) = rest.quot_rem(base);
             if &digit + &digit > *base {
                 (higher, digit) = (higher + Integer::one(), digit - base);
             }
-            terms.push((monomial.times(&Monomial::power(var, exponent)), digit));
+            terms.push(Term::new(monomial.times(&Monomial::power(var, exponent)), digit));
             (rest, exponent) = (higher, exponent + 1);
         }
     }
@@ -119,7 +120,7 @@ pub(super) fn by_library(a: &Poly, b: &Poly) -> Poly {
     }
     let vars: Vec<Var> = a.degrees().lcm(&b.degrees()).vars().collect();
     let export = |poly: &Poly| {
-        let terms = poly.terms().iter().map(|(monomial, coefficient)| {
+        let terms = poly.terms().iter().map(|Term { monomial, coefficient }| {
             let exponents: Vec<u32> = vars.iter().map(|&var| monomial.exponent(var)).collect();
             (
                 polycore::Monomial::new(exponents),
@@ -132,7 +133,7 @@ pub(super) fn by_library(a: &Poly, b: &Poly) -> Poly {
     let terms = detached(move || zippel_gcd::gcd(&left, &right)).terms.into_iter().map(
         |(monomial, coefficient)| {
             let powers = vars.iter().zip(monomial.exps()).map(|(&var, &e)| Monomial::power(var, e));
-            (
+            Term::new(
                 powers.fold(Monomial::ONE, |all, next| all.times(&next)),
                 integer_from_big(coefficient.numer()),
             )
@@ -143,4 +144,17 @@ pub(super) fn by_library(a: &Poly, b: &Poly) -> Poly {
         abort(Error::bug("a computed common divisor does not divide"));
     }
     found
+}
+
+/// The quotient by a polynomial that is known to divide.
+pub fn divide(poly: &Poly, divisor: &Poly) -> Poly {
+    if divisor.is_one() {
+        return poly.clone();
+    }
+    poly.exact_quotient(divisor).expect("a known divisor divides")
+}
+
+/// The part of a polynomial that has no factor free of `var`.
+pub fn primitive_in(poly: &Poly, var: Var) -> Poly {
+    divide(poly, &content_in(poly, var)).primitive()
 }

@@ -1,26 +1,29 @@
 //! Factoring in several variables: factor an image in one, then Hensel-lift a split of it.
 
 use super::divisor::{Divisor, Inversion};
-use super::factor::{primitive_in, univariate_factors};
-use super::fraction::Frac;
+use super::gcd::primitive_in;
+use super::integer::Integer;
 use super::modular;
 use super::monomial::{Monomial, Var};
-use super::number::Integer;
 use super::poly::Poly;
-use super::ring::{Ring, RingOwner};
+use super::ring::RingOwner;
+use super::types::{Frac, Ring};
 
 /// Past these, the search for a split is not worth its time.
 const MOST_IMAGE_FACTORS: usize = 10;
 const MOST_TERMS: usize = 600;
 
+/// Splits a square-free primitive polynomial in one variable.
+type Factoriser = fn(Poly, Var) -> Vec<Poly>;
 type Point = Vec<(Var, Integer)>;
 
 /// Two factors of a square-free polynomial whose every factor holds `var`, if it has them.
-pub fn split(poly: &Poly, var: Var) -> Option<Vec<Poly>> {
+pub fn split(poly: &Poly, var: Var, factorise: Factoriser) -> Option<Vec<Poly>> {
     if poly.len() > MOST_TERMS {
         return None;
     }
     let images = (0..12).filter_map(|attempt| image(poly, var, attempt));
+    let images = images.map(|(point, image)| (point, factorise(image.primitive(), var)));
     let (point, factors) = images.take(2).min_by_key(|(_, factors)| factors.len())?;
     if factors.len() == 1 || factors.len() > MOST_IMAGE_FACTORS {
         return None;
@@ -39,8 +42,8 @@ pub fn split(poly: &Poly, var: Var) -> Option<Vec<Poly>> {
     Some(vec![poly.exact_quotient(&first)?, first])
 }
 
-/// A point for the other variables that keeps the degree and square-freeness, and the factors there.
-fn image(poly: &Poly, var: Var, attempt: usize) -> Option<(Point, Vec<Poly>)> {
+/// A point for the other variables that keeps the degree and square-freeness, and the image there.
+fn image(poly: &Poly, var: Var, attempt: usize) -> Option<(Point, Poly)> {
     const VALUES: [i64; 11] = [2, -3, 5, -2, 3, 7, -5, 4, 11, -7, 6];
     let value = |i: usize| Integer::new(VALUES[(attempt + i * (attempt + 2)) % VALUES.len()]);
     let point: Point = poly
@@ -54,7 +57,7 @@ fn image(poly: &Poly, var: Var, attempt: usize) -> Option<(Point, Vec<Poly>)> {
         point.iter().fold(poly.clone(), |image, (other, value)| image.evaluate(*other, value));
     let usable = image.degree(var) == poly.degree(var)
         && modular::coprime_in(&image, &image.derivative(var), var);
-    usable.then(|| (point, univariate_factors(image, var)))
+    usable.then_some((point, image))
 }
 
 fn translate(poly: &Poly, point: &Point, direction: i64) -> Poly {
@@ -71,8 +74,8 @@ fn lift(poly: &Poly, var: Var, images: [Poly; 2]) -> Option<Poly> {
     let lead = poly.leading_coefficient(var);
     let target = &lead * poly;
     let weight = |monomial: &Monomial| monomial.without(var).total_degree();
-    let top = target.terms().iter().map(|term| weight(&term.0)).max()?;
-    let at_origin = Frac::from(lead.terms().last()?.1.clone());
+    let top = target.terms().iter().map(|term| weight(&term.monomial)).max()?;
+    let at_origin = Frac::from(lead.terms().last()?.coefficient.clone());
     let (lead, target) = (ring.fraction(lead), ring.fraction(target));
     let starts = images.map(|image| {
         &ring.fraction(image.clone()) * &at_origin / ring.fraction(image.leading_coefficient(var))
@@ -92,13 +95,14 @@ fn lift(poly: &Poly, var: Var, images: [Poly; 2]) -> Option<Poly> {
         let lowest = terms
             .terms()
             .iter()
-            .map(|term| weight(&term.0))
+            .map(|term| weight(&term.monomial))
             .min()
             .filter(|&lowest| lowest <= top)?;
-        let part = terms.terms().iter().filter(|term| weight(&term.0) == lowest).cloned().collect();
+        let part =
+            terms.terms().iter().filter(|term| weight(&term.monomial) == lowest).cloned().collect();
         let part = ring.fraction(Poly::from_terms(part)) * Frac::from(error.scale().clone());
         let first = modulus.remainder(&(&part * &inverse));
-        let second = modulus.div_rem(&(part - &first * cofactor.value())).0;
+        let second = modulus.quotient(&(part - &first * cofactor.value()));
         factors = [&factors[0] + &first, &factors[1] + &second];
     }
 }

@@ -4,6 +4,7 @@ mod divisor;
 mod factor;
 mod fraction;
 mod gcd;
+mod integer;
 mod lift;
 mod modular;
 mod monomial;
@@ -11,18 +12,22 @@ mod multiply;
 mod normal;
 mod number;
 mod poly;
+mod rational;
 mod ring;
+mod shared;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod types;
 mod zassenhaus;
 
 pub use divisor::{Divisor, Inversion, common_divisor};
-pub use fraction::Frac;
-pub use monomial::{Monomial, Var};
-pub use number::{
-    Integer, Rational, add_product, exact_root, floor, from_big, quotient_of, split_power, times,
-    to_big,
-};
-pub use poly::Poly;
-pub use ring::{Factor, FactorMap, Ring, RingOwner};
+
+pub use integer::Integer;
+pub use monomial::{Monomial, Var, VarSet};
+pub use number::{exact_root, from_big, quotient_of, split_power, to_big};
+pub use poly::{Poly, Term};
+pub use rational::Rational;
+pub use ring::RingOwner;
+pub use shared::{Factor, FactorMap, Power};
+pub use types::{Frac, Ring};

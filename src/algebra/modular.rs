@@ -1,8 +1,7 @@
 //! Polynomials in one variable modulo a prime, and the quick certificates that they give.
 
 use super::monomial::{Monomial, Var};
-use super::number::residue;
-use super::poly::Poly;
+use super::poly::{Poly, Term};
 use crate::budget::spend;
 
 const LARGE_PRIME: u64 = 2_147_483_629;
@@ -16,6 +15,13 @@ fn small_primes() -> impl Iterator<Item = u64> {
 pub struct Image {
     coefficients: Vec<u64>,
     prime: u64,
+}
+
+/// A step of the extended Euclidean algorithm: `remainder` is `cofactor` times the first operand,
+/// modulo the second.
+pub struct EuclidStep<T> {
+    pub remainder: T,
+    pub cofactor: T,
 }
 
 fn power(mut base: u64, mut exponent: u64, prime: u64) -> u64 {
@@ -34,9 +40,9 @@ impl Image {
     pub fn reduce(poly: &Poly, var: Var, prime: u64) -> Self {
         spend(8 * poly.words());
         let mut coefficients = vec![0; poly.degree(var) as usize + 1];
-        for (monomial, coefficient) in poly.terms() {
+        for Term { monomial, coefficient } in poly.terms() {
             let others = monomial.powers().filter(|&(other, _)| other != var);
-            let value = others.fold(residue(coefficient, prime), |value, (other, exponent)| {
+            let value = others.fold(coefficient.residue(prime), |value, (other, exponent)| {
                 let point = 2 + (other as u64 + 3).pow(3) * 1_000_003 % (prime - 3);
                 value * power(point, exponent.into(), prime) % prime
             });
@@ -49,7 +55,7 @@ impl Image {
     /// The same, unless the degree drops.
     fn faithful(poly: &Poly, var: Var, prime: u64) -> Option<Self> {
         Some(Self::reduce(poly, var, prime))
-            .filter(|own| own.coefficients.len() == poly.degree(var) as usize + 1)
+            .filter(|image| image.coefficients.len() == poly.degree(var) as usize + 1)
     }
 
     fn square_free_images(poly: &Poly, var: Var) -> impl Iterator<Item = Self> {
@@ -65,7 +71,7 @@ impl Image {
         Poly::from_terms(
             (0..)
                 .zip(&self.coefficients)
-                .map(|(e, &own)| (Monomial::power(var, e), own.into()))
+                .map(|(e, &residue)| Term::new(Monomial::power(var, e), residue.into()))
                 .collect(),
         )
     }
@@ -87,7 +93,7 @@ impl Image {
         difference
             .iter_mut()
             .zip(other)
-            .for_each(|(own, c)| *own = (*own + self.prime - c) % self.prime);
+            .for_each(|(total, c)| *total = (*total + self.prime - c) % self.prime);
         self.with(difference)
     }
 
@@ -117,31 +123,41 @@ impl Image {
         (self.with(quotient), self.with(rest))
     }
 
+    pub fn quotient(&self, divisor: &Self) -> Self {
+        let (quotient, _) = self.div_rem(divisor);
+        quotient
+    }
+
+    pub fn remainder(&self, divisor: &Self) -> Self {
+        let (_, remainder) = self.div_rem(divisor);
+        remainder
+    }
+
     fn gcd(&self, other: &Self) -> Self {
         let (mut a, mut b) = (self.clone(), other.clone());
         while !b.coefficients.is_empty() {
-            let rest = a.div_rem(&b).1;
+            let rest = a.remainder(&b);
             (a, b) = (b, rest);
         }
         a
     }
 
     fn monic(&self) -> Self {
-        self.div_rem(&self.with(self.coefficients[self.degree()..].to_vec())).0
+        self.quotient(&self.with(self.coefficients[self.degree()..].to_vec()))
     }
 
     /// The inverse modulo a coprime polynomial.
     pub fn inverse(&self, modulus: &Self) -> Self {
         let (mut older, mut newer) = (
-            (modulus.clone(), self.with(Vec::new())),
-            (self.div_rem(modulus).1, self.with(vec![1])),
+            EuclidStep { remainder: modulus.clone(), cofactor: self.with(Vec::new()) },
+            EuclidStep { remainder: self.remainder(modulus), cofactor: self.with(vec![1]) },
         );
-        while newer.0.degree() > 0 {
-            let (quotient, rest) = older.0.div_rem(&newer.0);
-            let cofactor = older.1.minus(&quotient.times(&newer.1).coefficients);
-            older = std::mem::replace(&mut newer, (rest, cofactor));
+        while newer.remainder.degree() > 0 {
+            let (quotient, rest) = older.remainder.div_rem(&newer.remainder);
+            let cofactor = older.cofactor.minus(&quotient.times(&newer.cofactor).coefficients);
+            older = std::mem::replace(&mut newer, EuclidStep { remainder: rest, cofactor });
         }
-        newer.1.div_rem(&newer.0).0
+        newer.cofactor.quotient(&newer.remainder)
     }
 
     fn derivative(&self) -> Self {
@@ -149,9 +165,9 @@ impl Image {
     }
 
     fn pow(&self, exponent: u64, modulus: &Self) -> Self {
-        (0..exponent.ilog2()).rev().fold(self.div_rem(modulus).1, |result, bit| {
-            let square = result.times(&result).div_rem(modulus).1;
-            if exponent >> bit & 1 == 1 { square.times(self).div_rem(modulus).1 } else { square }
+        (0..exponent.ilog2()).rev().fold(self.remainder(modulus), |result, bit| {
+            let square = result.times(&result).remainder(modulus);
+            if exponent >> bit & 1 == 1 { square.times(self).remainder(modulus) } else { square }
         })
     }
 
@@ -165,7 +181,7 @@ impl Image {
             x_power = x_power.pow(self.prime, &rest);
             let found = rest.gcd(&x_power.minus(&[0, 1]));
             if found.degree() > 0 {
-                rest = rest.div_rem(&found).0;
+                rest = rest.quotient(&found);
                 groups.push((degree, found));
             }
         }
@@ -184,11 +200,11 @@ impl Image {
             let mut norm = conjugate.clone();
             for _ in 1..degree {
                 conjugate = conjugate.pow(self.prime, self);
-                norm = norm.times(&conjugate).div_rem(self).1;
+                norm = norm.times(&conjugate).remainder(self);
             }
             let part = self.gcd(&norm.pow(self.prime / 2, self).minus(&[1]));
             if (1..self.degree()).contains(&part.degree()) {
-                return [self.div_rem(&part).0.split(degree, seed), part.split(degree, seed)]
+                return [self.quotient(&part).split(degree, seed), part.split(degree, seed)]
                     .concat();
             }
         }
@@ -198,14 +214,16 @@ impl Image {
     /// The monic irreducible factors, for the one of a few primes that has fewest.
     pub fn best_factoring(poly: &Poly, var: Var) -> Option<Vec<Self>> {
         let count = |groups: &Vec<(usize, Self)>| {
-            groups.iter().map(|(degree, own)| own.degree() / degree).sum::<usize>()
+            groups.iter().map(|(degree, product)| product.degree() / degree).sum::<usize>()
         };
         let groups = Self::square_free_images(poly, var)
             .take(3)
             .map(|image| image.by_degree())
             .min_by_key(count)?;
         let mut seed = 1;
-        Some(groups.iter().flat_map(|(degree, own)| own.split(*degree, &mut seed)).collect())
+        Some(
+            groups.iter().flat_map(|(degree, product)| product.split(*degree, &mut seed)).collect(),
+        )
     }
 }
 
@@ -221,10 +239,9 @@ pub fn irreducible_in(poly: &Poly, var: Var) -> bool {
     let (degree, mut possible) = (poly.degree(var), u128::MAX);
     degree < u128::BITS
         && Image::square_free_images(poly, var).take(5).any(|image| {
-            let degrees = image
-                .by_degree()
-                .into_iter()
-                .flat_map(|(degree, own)| std::iter::repeat_n(degree, own.degree() / degree));
+            let degrees = image.by_degree().into_iter().flat_map(|(degree, product)| {
+                std::iter::repeat_n(degree, product.degree() / degree)
+            });
             possible &= degrees.fold(1, |sums, degree| sums | sums << degree);
             possible == 1 | 1 << degree
         })

@@ -188,7 +188,7 @@ impl Monomial {
         if exponent == 1 || self.is_one() {
             return self.clone();
         }
-        self.map(|_, own| own.saturating_mul(exponent))
+        self.map(|_, present| present.saturating_mul(exponent))
     }
 
     pub fn map(&self, change: impl Fn(Var, u32) -> u32) -> Self {
@@ -203,16 +203,16 @@ impl Monomial {
 
     #[inline]
     pub fn divides(&self, other: &Self) -> bool {
-        self.words(other).all(|(own, theirs)| own.saturating_sub(theirs) == ZEROS)
+        self.words(other).all(|(ours, theirs)| ours.saturating_sub(theirs) == ZEROS)
     }
 
     /// This one's words, each with the other's.
     #[inline]
     fn words<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (u16x8, u16x8)> + 'a {
-        let pairs = std::iter::successors(Some((self, other)), |(own, theirs)| {
-            Some((own.tail.as_deref()?, theirs.rest()))
+        let pairs = std::iter::successors(Some((self, other)), |(ours, theirs)| {
+            Some((ours.tail.as_deref()?, theirs.rest()))
         });
-        pairs.map(|(own, theirs)| (own.head, theirs.head))
+        pairs.map(|(ours, theirs)| (ours.head, theirs.head))
     }
 
     #[inline]
@@ -228,12 +228,12 @@ impl Monomial {
     /// Whether some variable of `bounds` has a higher exponent here.
     #[inline]
     pub fn exceeds(&self, bounds: &Self) -> bool {
-        self.words(bounds).any(|(own, bound)| least(own.saturating_sub(bound), bound) != ZEROS)
+        self.words(bounds).any(|(ours, bound)| least(ours.saturating_sub(bound), bound) != ZEROS)
     }
 
     #[inline]
     pub fn shares_var(&self, other: &Self) -> bool {
-        self.words(other).any(|(own, theirs)| least(own, theirs) != ZEROS)
+        self.words(other).any(|(ours, theirs)| least(ours, theirs) != ZEROS)
     }
 
     #[inline]
@@ -241,22 +241,114 @@ impl Monomial {
         self.over(&Self::power(var, MAX_EXPONENT))
     }
 
-    /// The part in the variables of `mask`, and the rest.
+    /// The part in these variables.
     #[inline]
-    pub fn split(&self, mask: &Self) -> (Self, Self) {
-        let inside = self.zip(mask, |a, b| a & !b.simd_eq(ZEROS));
+    pub fn within(&self, vars: &VarSet) -> Self {
+        self.zip(&vars.0, |exponents, mask| exponents & !mask.simd_eq(ZEROS))
+    }
+
+    /// The part in the other variables.
+    #[inline]
+    pub fn outside(&self, vars: &VarSet) -> Self {
+        self.over(&self.within(vars))
+    }
+
+    /// The part in these variables, and the rest.
+    #[inline]
+    pub fn split(&self, vars: &VarSet) -> (Self, Self) {
+        let inside = self.within(vars);
         let outside = self.over(&inside);
         (inside, outside)
+    }
+
+    /// The variables that occur.
+    #[inline]
+    pub fn support(&self) -> VarSet {
+        VarSet(self.zip(&ONE, |exponents, _| least(exponents, u16x8::splat(1))))
+    }
+
+    #[inline]
+    pub fn involves(&self, vars: &VarSet) -> bool {
+        self.shares_var(&vars.0)
     }
 
     pub fn fingerprint(&self) -> u64 {
         let folded =
             ((self.bits() >> 64) as u64).rotate_left(5) ^ (self.bits() as u64).rotate_left(11);
-        let own = (folded ^ (folded >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        self.tail.as_ref().map_or(own, |tail| own ^ tail.fingerprint().rotate_left(17))
+        let head = (folded ^ (folded >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.tail.as_ref().map_or(head, |tail| head ^ tail.fingerprint().rotate_left(17))
     }
 }
 
 fn shift(field: usize) -> usize {
     16 * (PER_WORD - 1 - field)
+}
+
+/// A set of variables, packed like the monomial that is their product.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct VarSet(Monomial);
+
+impl VarSet {
+    pub const EMPTY: Self = Self(Monomial::ONE);
+
+    pub fn of(var: Var) -> Self {
+        Self(Monomial::power(var, 1))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_one()
+    }
+
+    pub fn contains(&self, var: Var) -> bool {
+        self.0.exponent(var) > 0
+    }
+
+    /// The members, ascending.
+    pub fn iter(&self) -> impl Iterator<Item = Var> + '_ {
+        self.0.vars()
+    }
+
+    pub fn with(&self, var: Var) -> Self {
+        self.union(&Self::of(var))
+    }
+
+    pub fn without(&self, var: Var) -> Self {
+        Self(self.0.without(var))
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self(self.0.lcm(&other.0))
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        Self(self.0.gcd(&other.0))
+    }
+
+    pub fn difference(&self, other: &Self) -> Self {
+        Self(self.0.over(&other.0))
+    }
+
+    /// Whether the two share a member.
+    pub fn meets(&self, other: &Self) -> bool {
+        self.0.shares_var(&other.0)
+    }
+
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.0.divides(&other.0)
+    }
+
+    pub fn filter(&self, mut test: impl FnMut(Var) -> bool) -> Self {
+        self.iter().filter(|&var| test(var)).collect()
+    }
+
+    /// The product of the members.
+    pub fn product(&self) -> Monomial {
+        self.0.clone()
+    }
+}
+
+impl FromIterator<Var> for VarSet {
+    fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Self {
+        vars.into_iter().fold(Self::EMPTY, |set, var| set.with(var))
+    }
 }

@@ -4,8 +4,8 @@ use std::collections::{BinaryHeap, HashMap};
 use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Mul;
 
+use super::integer::Integer;
 use super::monomial::{Monomial, Var};
-use super::number::{Integer, add_product, exact_quotient, subtract_product, words};
 use super::poly::{Poly, Term};
 use crate::budget::{abort, require_memory, spend};
 use crate::error::Error;
@@ -19,7 +19,7 @@ impl Poly {
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
-        if let [(monomial, coefficient)] = self.terms() {
+        if let [Term { monomial, coefficient }] = self.terms() {
             return Self::term(monomial.pow(exponent), coefficient.pow(exponent.into()));
         }
         if exponent > 8 {
@@ -38,7 +38,8 @@ impl Poly {
         let vars = degrees.vars().count();
         let boxed: f64 = degrees.powers().map(|(_, degree)| f64::from(degree + 1)).product();
         let total =
-            f64::from(self.0.iter().map(|term| term.0.total_degree()).max().unwrap_or(0)) * n;
+            f64::from(self.0.iter().map(|term| term.monomial.total_degree()).max().unwrap_or(0))
+                * n;
         let simplex: f64 = (1..=vars).map(|i| (total + i as f64) / i as f64).product();
         let terms = choices.min(boxed).min(simplex);
         require_terms(terms as usize);
@@ -48,11 +49,14 @@ impl Poly {
 
     /// The quotient, if the division is exact.
     pub fn exact_quotient(&self, divisor: &Self) -> Option<Self> {
-        let ((lead, lead_coefficient), lower) = divisor.0.split_first()?;
+        let (Term { monomial: lead, coefficient: lead_coefficient }, lower) =
+            divisor.0.split_first()?;
         let (Some(own_last), Some(last)) = (self.0.last(), lower.last()) else {
             return self.over_term(lead, lead_coefficient);
         };
-        if !last.0.divides(&own_last.0) || !(&own_last.1 % &last.1).is_zero() {
+        if !last.monomial.divides(&own_last.monomial)
+            || !(&own_last.coefficient % &last.coefficient).is_zero()
+        {
             return None;
         }
         let (degrees, theirs) = (self.degrees(), divisor.degrees());
@@ -73,21 +77,21 @@ impl Poly {
         let mut waiting: Vec<usize> = (0..lower.len()).collect();
         let mut dividend = self.0.iter().peekable();
         loop {
-            let (monomial, mut coefficient) = match (dividend.peek(), heap.peek()) {
+            let Term { monomial, mut coefficient } = match (dividend.peek(), heap.peek()) {
                 (None, None) => return Some(Self(quotient)),
-                (Some(term), top) if top.is_none_or(|top| top.0 <= term.0) => {
+                (Some(term), top) if top.is_none_or(|top| top.0 <= term.monomial) => {
                     dividend.next()?.clone()
                 }
-                (_, top) => (top?.0.clone(), Integer::zero()),
+                (_, top) => Term::new(top?.0.clone(), Integer::zero()),
             };
             while heap.peek().is_some_and(|top| top.0 == monomial) {
                 let (_, i) = heap.pop()?;
-                let known = &quotient[positions[i]].1;
-                spend(4 + words(known) * words(&lower[i].1));
-                subtract_product(&mut coefficient, known, &lower[i].1);
+                let known = &quotient[positions[i]].coefficient;
+                spend(4 + known.words() * lower[i].coefficient.words());
+                coefficient.subtract_product(known, &lower[i].coefficient);
                 positions[i] += 1;
                 match quotient.get(positions[i]) {
-                    Some(next) => heap.push((next.0.times(&lower[i].0), i)),
+                    Some(next) => heap.push((next.monomial.times(&lower[i].monomial), i)),
                     None => waiting.push(i),
                 }
             }
@@ -98,24 +102,27 @@ impl Poly {
             if !lead.divides(&monomial) || !next.divides(&bound) {
                 return None;
             }
-            heap.extend(waiting.drain(..).map(|i| (next.times(&lower[i].0), i)));
-            quotient.push((next, exact_quotient(&coefficient, lead_coefficient)?));
+            heap.extend(waiting.drain(..).map(|i| (next.times(&lower[i].monomial), i)));
+            quotient.push(Term {
+                monomial: next,
+                coefficient: coefficient.exact_quotient(lead_coefficient)?,
+            });
         }
     }
 }
 
 fn dense_quotient(mut rest: Vec<Integer>, divisor: &[Integer]) -> Option<Vec<Integer>> {
     let (lead, lower) = divisor.split_last()?;
-    let weight: usize = divisor.iter().map(words).sum();
+    let weight: usize = divisor.iter().map(Integer::words).sum();
     for top in (lower.len()..rest.len()).rev() {
-        let quotient = exact_quotient(&rest[top], lead)?;
-        spend(weight * words(&quotient));
-        for (own, c) in rest[top - lower.len()..].iter_mut().zip(lower) {
-            subtract_product(own, &quotient, c);
+        let quotient = rest[top].exact_quotient(lead)?;
+        spend(weight * quotient.words());
+        for (remaining, c) in rest[top - lower.len()..].iter_mut().zip(lower) {
+            remaining.subtract_product(&quotient, c);
         }
         rest[top] = quotient;
     }
-    let is_exact = rest.drain(..lower.len().min(rest.len())).all(|own| own.is_zero());
+    let is_exact = rest.drain(..lower.len().min(rest.len())).all(|remaining| remaining.is_zero());
     is_exact.then_some(rest)
 }
 
@@ -132,8 +139,11 @@ impl Mul for &Poly {
         let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
         match short.terms() {
             [] => Poly::zero(),
-            [(monomial, coefficient)] => long.times_term(monomial, coefficient),
-            [a, b] => long.times_term(&a.0, &a.1) + long.times_term(&b.0, &b.1),
+            [Term { monomial, coefficient }] => long.times_term(monomial, coefficient),
+            [a, b] => {
+                long.times_term(&a.monomial, &a.coefficient)
+                    + long.times_term(&b.monomial, &b.coefficient)
+            }
             _ => {
                 let bits = short.bits() + long.bits() + u64::from(short.len().ilog2()) + 1;
                 let small = short.bits() < 64 && long.bits() < 64 && bits < 127;
@@ -160,22 +170,22 @@ impl Accumulator for i128 {
     #[inline]
     fn add(&mut self, a: &Integer, b: &Integer) {
         let word = |n: &Integer| {
-            if let Integer::Single(n) = n { i128::from(*n) } else { unreachable!("under 64 bits") }
+            if let Integer::Small(n) = n { i128::from(*n) } else { unreachable!("under 64 bits") }
         };
         *self += word(a) * word(b);
     }
 
     fn finish(self) -> Option<Integer> {
-        (self != 0).then(|| Integer::from_double(self))
+        (self != 0).then(|| Integer::from(self))
     }
 }
 
 impl Accumulator for Integer {
-    const ZERO: Self = Self::Single(0);
+    const ZERO: Self = Self::Small(0);
 
     #[inline]
     fn add(&mut self, a: &Integer, b: &Integer) {
-        add_product(self, a, b);
+        self.add_product(a, b);
     }
 
     fn finish(self) -> Option<Integer> {
@@ -208,13 +218,13 @@ fn dense_product<A: Accumulator>(
     let index = |m: &Monomial| {
         radices.iter().fold(0, |i, &(var, top)| i * (top as usize + 1) + m.exponent(var) as usize)
     };
-    let columns: Vec<usize> = long.0.iter().map(|term| index(&term.0)).collect();
+    let columns: Vec<usize> = long.0.iter().map(|term| index(&term.monomial)).collect();
     let (mut sums, work) = (vec![A::ZERO; cells], long.words());
-    for (monomial, coefficient) in &short.0 {
-        spend(work * words(coefficient));
+    for Term { monomial, coefficient } in &short.0 {
+        spend(work * coefficient.words());
         let row = &mut sums[index(monomial)..];
         for (&column, term) in columns.iter().zip(&long.0) {
-            row[column].add(coefficient, &term.1);
+            row[column].add(coefficient, &term.coefficient);
         }
     }
     let monomial = |mut cell: usize| {
@@ -229,7 +239,7 @@ fn dense_product<A: Accumulator>(
         sums.into_iter()
             .enumerate()
             .rev()
-            .filter_map(|(cell, sum)| sum.finish().map(|c| (monomial(cell), c))),
+            .filter_map(|(cell, sum)| sum.finish().map(|c| Term::new(monomial(cell), c))),
     );
     Poly(terms)
 }
@@ -238,17 +248,19 @@ fn sparse_product<A: Accumulator>(short: &Poly, long: &Poly, term_bytes: usize) 
     let mut sums = HashMap::<Monomial, A, BuildHasherDefault<Folding>>::default();
     sums.reserve(2 * long.len());
     let work = 4 * long.words();
-    for (monomial, coefficient) in &short.0 {
-        spend(work * words(coefficient));
+    for Term { monomial, coefficient } in &short.0 {
+        spend(work * coefficient.words());
         for term in &long.0 {
-            sums.entry(monomial.times(&term.0)).or_insert(A::ZERO).add(coefficient, &term.1);
+            sums.entry(monomial.times(&term.monomial))
+                .or_insert(A::ZERO)
+                .add(coefficient, &term.coefficient);
         }
         require_terms(sums.len());
         require_memory(sums.len() * term_bytes);
     }
     let mut terms: Vec<Term> =
-        sums.into_iter().filter_map(|(m, sum)| Some((m, sum.finish()?))).collect();
-    terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        sums.into_iter().filter_map(|(m, sum)| Some(Term::new(m, sum.finish()?))).collect();
+    terms.sort_unstable_by(|a, b| b.monomial.cmp(&a.monomial));
     Poly(terms)
 }
 

@@ -1,12 +1,13 @@
 //! Normal forms of fractions, and the operations that see a fraction as a polynomial.
 
 use super::divisor::{Divisor, Inversion};
-use super::factor::by_contents;
-use super::fraction::{Factors, Frac, Shape};
-use super::monomial::{Monomial, Var};
-use super::number::{Integer, Rational};
+use super::factor::{by_contents, factorise};
+use super::integer::Integer;
+use super::monomial::{Monomial, Var, VarSet};
 use super::poly::Poly;
-use super::ring::{Factor, Ring, Root};
+use super::rational::Rational;
+use super::shared::{Factor, Power};
+use super::types::{Expanded, Factors, Frac, Ring, Root, Shape};
 use crate::budget::abort;
 use crate::error::Error;
 
@@ -19,10 +20,10 @@ impl Frac {
     fn map_factors(&self, mut change: impl FnMut(&Ring, &Factor, i32) -> Option<Self>) -> Self {
         let Some(shape) = &self.shape else { return self.clone() };
         let (mut kept, mut changed) = (Factors::new(), Vec::new());
-        for (factor, exponent) in &shape.factors {
+        for Power { factor, exponent } in &shape.factors {
             match change(&shape.ring, factor, *exponent) {
                 Some(value) => changed.push(value),
-                None => kept.push((factor.clone(), *exponent)),
+                None => kept.push(Power { factor: factor.clone(), exponent: *exponent }),
             }
         }
         if changed.is_empty() {
@@ -50,13 +51,14 @@ impl Frac {
     /// to find.
     pub fn roughly_factored(&self) -> Self {
         self.map_factors(|ring, factor, exponent| {
-            let (mut found, rest) = ring.divide_by_known(factor, true);
+            let (mut found, rest) = ring.divide_by_known(factor, Factor::is_prime);
             found.extend(
                 rest.iter()
                     .flat_map(|rest| by_contents(rest.poly()))
-                    .map(|poly| (Factor::new(poly), 1)),
+                    .map(|poly| Power::new(Factor::new(poly), 1)),
             );
-            (!matches!(found[..], [(_, 1)])).then(|| product(ring, found).pow(exponent))
+            (!matches!(found[..], [Power { exponent: 1, .. }]))
+                .then(|| product(ring, found).pow(exponent))
         })
     }
 
@@ -64,12 +66,13 @@ impl Frac {
     /// most shared denominators for the price of trial division.
     pub fn split_by_known(&self) -> Self {
         self.map_factors(|ring, factor, exponent| {
-            let (mut found, rest) = ring.divide_by_known(factor, false);
+            let (mut found, rest) = ring.divide_by_known(factor, |_| true);
             if let Some(rest) = rest {
                 ring.remember(&rest);
-                found.push((rest, 1));
+                found.push(Power { factor: rest, exponent: 1 });
             }
-            (!matches!(found[..], [(_, 1)])).then(|| product(ring, found).pow(exponent))
+            (!matches!(found[..], [Power { exponent: 1, .. }]))
+                .then(|| product(ring, found).pow(exponent))
         })
     }
 
@@ -78,7 +81,12 @@ impl Frac {
         let Some(ring) = self.ring() else { return self.clone() };
         let holds_root =
             |factor: &Factor, exponent: i32| exponent > 0 && ring.has_root(factor.degrees());
-        let count: i32 = self.factors().iter().filter(|f| holds_root(&f.0, f.1)).map(|f| f.1).sum();
+        let count: i32 = self
+            .factors()
+            .iter()
+            .filter(|f| holds_root(&f.factor, f.exponent))
+            .map(|f| f.exponent)
+            .sum();
         if count == 0 || (count == 1 && !ring.has_root(self.upper())) {
             return self.clone();
         }
@@ -107,8 +115,8 @@ impl Frac {
                 |degree, root: &Root| degree > 0 && exponent < 0 && clears(root.var, factor);
             let root = ring.last_root(factor.degrees(), wanted)?;
             // A root that depends on this one would bring it back, so it must go first.
-            let dependent = ring.last_root(factor.degrees(), |degree, own| {
-                degree > 0 && ring.depends(own, root.var)
+            let dependent = ring.last_root(factor.degrees(), |degree, other| {
+                degree > 0 && ring.depends(other, root.var)
             });
             let root = dependent.unwrap_or(root);
             changed = true;
@@ -140,15 +148,16 @@ impl Frac {
     pub fn is_invertible(&self) -> bool {
         let Some(ring) = self.ring() else { return !self.is_zero() };
         let mut suspects =
-            self.factors().iter().filter(|f| f.1 > 0 && ring.has_root(f.0.degrees()));
-        suspects
-            .all(|(factor, _)| (0..3).any(|attempt| has_nonzero_norm(ring, factor.poly(), attempt)))
+            self.factors().iter().filter(|f| f.exponent > 0 && ring.has_root(f.factor.degrees()));
+        suspects.all(|Power { factor, .. }| {
+            (0..3).any(|attempt| has_nonzero_norm(ring, factor.poly(), attempt))
+        })
     }
 
     /// The coefficients of the powers of `var`, which the denominator must not hold.
     pub fn coefficients(&self, var: Var) -> Vec<Self> {
         let Some(ring) = self.ring() else { return vec![self.clone()] };
-        let (varying, constant) = self.split(&Monomial::power(var, 1));
+        let (varying, constant) = self.split(&VarSet::of(var));
         varying
             .numerator()
             .coefficients(var)
@@ -158,29 +167,32 @@ impl Frac {
     }
 
     /// The numerator's monomials in `vars`, each with its cofactor, which keeps the denominator.
-    pub fn collect(&self, vars: &Monomial) -> Vec<(Monomial, Self)> {
+    pub fn collect(&self, vars: &VarSet) -> Vec<(Monomial, Self)> {
         let Some(shape) = &self.shape else {
             return Vec::from_iter((!self.is_zero()).then(|| (Monomial::ONE, self.clone())));
         };
         let (inside, outside) = shape.upper.split(vars);
-        let (varying, factors): (Factors, Factors) =
-            shape.factors.iter().cloned().partition(|f| f.1 > 0 && f.0.degrees().shares_var(vars));
+        let (varying, factors): (Factors, Factors) = shape
+            .factors
+            .iter()
+            .cloned()
+            .partition(|f| f.exponent > 0 && f.factor.degrees().involves(vars));
         let rest =
             Shape { ring: shape.ring.clone(), upper: outside, lower: shape.lower.clone(), factors }
                 .finish(self.scale.clone());
         if varying.is_empty() {
             return vec![(inside, rest)];
         }
-        let expanded = super::sum::expand(
+        let expanded = super::shared::expand(
             &inside,
             &Integer::one(),
-            varying.iter().map(|(factor, e)| (factor, *e as u32)),
+            varying.iter().map(|Power { factor, exponent: e }| (factor, *e as u32)),
         );
         let groups = expanded
             .collect(vars)
             .into_iter()
             .map(|(monomial, poly)| (monomial, shape.ring.fraction(poly) * &rest));
-        groups.filter(|group| !group.1.is_zero()).collect()
+        groups.filter(|(_, cofactor)| !cofactor.is_zero()).collect()
     }
 
     /// The derivative, given that of each variable.
@@ -199,12 +211,12 @@ impl Frac {
                 }
             }
         }
-        for (factor, exponent) in self.factors() {
+        for Power { factor, exponent } in self.factors() {
             let slopes = factor
                 .degrees()
                 .vars()
                 .map(|var| (var, of_var(var)))
-                .filter(|pair| !pair.1.is_zero());
+                .filter(|(_, slope)| !slope.is_zero());
             let slope: Self = slopes
                 .map(|(var, slope)| ring.fraction(factor.poly().derivative(var)) * slope)
                 .sum();
@@ -225,10 +237,11 @@ impl Frac {
     /// Puts `value` in place of `var`; none if that divides by zero. Nothing is factored.
     pub fn substitute(&self, var: Var, value: &Self) -> Option<Self> {
         let Some(ring) = self.ring() else { return Some(self.clone()) };
-        let (varying, mut product) = self.split(&Monomial::power(var, 1));
-        let own = varying.upper().exponent(var) as i32 - varying.lower().exponent(var) as i32;
-        let mut powers = vec![(value.clone(), own)];
-        for (factor, exponent) in varying.factors() {
+        let (varying, mut product) = self.split(&VarSet::of(var));
+        let bare_exponent =
+            varying.upper().exponent(var) as i32 - varying.lower().exponent(var) as i32;
+        let mut powers = vec![(value.clone(), bare_exponent)];
+        for Power { factor, exponent } in varying.factors() {
             let terms = (0..)
                 .zip(factor.poly().coefficients(var))
                 .map(|(e, poly)| ring.fraction(poly) * value.pow(e));
@@ -258,21 +271,42 @@ impl Frac {
 }
 
 impl Ring {
+    /// The prime factors. Roots count as free variables here.
+    fn prime_factors(&self, factor: &Factor) -> Vec<Power> {
+        if factor.is_prime() {
+            return vec![Power { factor: factor.clone(), exponent: 1 }];
+        }
+        if factor.degrees().total_degree() == 1 {
+            factor.mark_prime();
+            return vec![Power { factor: factor.clone(), exponent: 1 }];
+        }
+        let (mut found, rest) = self.divide_by_known(factor, Factor::is_prime);
+        if let Some(rest) = rest {
+            for (poly, multiplicity) in factorise(rest.poly()) {
+                let prime = if poly == *rest.poly() { rest.clone() } else { Factor::new(poly) };
+                prime.mark_prime();
+                self.remember(&prime);
+                found.push(Power { factor: prime, exponent: multiplicity as i32 });
+            }
+        }
+        found
+    }
+
     /// Applies a linear map on polynomials in `var` to a fraction whose denominator is free of it.
     pub fn map_numerator(&self, value: &Frac, var: Var, change: impl Fn(&Poly) -> Poly) -> Frac {
-        let (varying, constant) = value.split(&Monomial::power(var, 1));
+        let (varying, constant) = value.split(&VarSet::of(var));
         self.fraction(change(&varying.numerator())) * constant
     }
 }
 
-fn product(ring: &Ring, factors: Vec<(Factor, i32)>) -> Frac {
+fn product(ring: &Ring, factors: Vec<Power>) -> Frac {
     let mut shape = Shape::empty(ring);
-    factors.iter().for_each(|(factor, exponent)| shape.include(factor, *exponent));
+    factors.iter().for_each(|Power { factor, exponent }| shape.include(factor, *exponent));
     shape.finish(Rational::one())
 }
 
-fn root_vars(ring: &Ring, value: &Frac) -> Monomial {
-    value.support().map(|var, _| u32::from(ring.root(var).is_some()))
+fn root_vars(ring: &Ring, value: &Frac) -> VarSet {
+    value.support().filter(|var| ring.root(var).is_some())
 }
 
 /// The reciprocal of a factor, over a denominator that is free of this root and of later ones.
@@ -294,7 +328,7 @@ fn cofactor_and_norm(poly: &Poly, root: &Root) -> (Poly, Poly) {
         let norm = poly * &conjugate;
         return (conjugate, norm);
     }
-    let (numerator, denominator, _) = root.quotient();
+    let Expanded { numerator, denominator, .. } = root.quotient();
     let minimal = denominator.times_term(&Monomial::power(root.var, root.index), &Integer::one())
         - numerator.clone();
     Divisor::bezout(poly, &minimal, root.var)
@@ -311,7 +345,7 @@ fn has_nonzero_norm(ring: &Ring, poly: &Poly, attempt: usize) -> bool {
     };
     let mut norm = at_point(poly.clone());
     while let Some(root) = ring.last_root(&norm.degrees(), |degree, _| degree > 0) {
-        let (numerator, denominator, _) = root.quotient();
+        let Expanded { numerator, denominator, .. } = root.quotient();
         let minimal = at_point(
             denominator.times_term(&Monomial::power(root.var, root.index), &Integer::one())
                 - numerator.clone(),
@@ -319,7 +353,8 @@ fn has_nonzero_norm(ring: &Ring, poly: &Poly, attempt: usize) -> bool {
         if minimal.degree(root.var) == 0 {
             return false;
         }
-        norm = Divisor::bezout(&norm, &minimal, root.var).1.primitive();
+        let (_, resultant) = Divisor::bezout(&norm, &minimal, root.var);
+        norm = resultant.primitive();
     }
     !norm.is_zero()
 }

@@ -3,11 +3,23 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Neg, Sub};
 
-use super::monomial::{Monomial, Var};
-use super::number::{Integer, exact_quotient, exact_root, multiply, small_gcd, words};
+use super::integer::{Integer, small_gcd};
+use super::monomial::{Monomial, Var, VarSet};
+use super::number::exact_root;
 use crate::budget::spend;
 
-pub type Term = (Monomial, Integer);
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Term {
+    pub monomial: Monomial,
+    pub coefficient: Integer,
+}
+
+impl Term {
+    #[inline]
+    pub fn new(monomial: Monomial, coefficient: Integer) -> Self {
+        Self { monomial, coefficient }
+    }
+}
 
 /// Terms with non-zero coefficients, in descending order of their monomials.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,7 +39,7 @@ impl Poly {
     }
 
     pub fn term(monomial: Monomial, coefficient: Integer) -> Self {
-        Self(if coefficient.is_zero() { Vec::new() } else { vec![(monomial, coefficient)] })
+        Self(if coefficient.is_zero() { Vec::new() } else { vec![Term { monomial, coefficient }] })
     }
 
     pub fn var(var: Var) -> Self {
@@ -37,15 +49,15 @@ impl Poly {
     /// From terms in any order, which may repeat a monomial.
     pub fn from_terms(mut terms: Vec<Term>) -> Self {
         spend(8 * terms.len());
-        terms.sort_by(|a, b| b.0.cmp(&a.0));
+        terms.sort_by(|a, b| b.monomial.cmp(&a.monomial));
         terms.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
+            let same = later.monomial == kept.monomial;
             if same {
-                kept.1 += &later.1;
+                kept.coefficient += &later.coefficient;
             }
             same
         });
-        terms.retain(|term| !term.1.is_zero());
+        terms.retain(|term| !term.coefficient.is_zero());
         Self(terms)
     }
 
@@ -62,44 +74,46 @@ impl Poly {
     }
 
     pub fn is_constant(&self) -> bool {
-        self.0.first().is_none_or(|term| term.0.is_one())
+        self.0.first().is_none_or(|term| term.monomial.is_one())
     }
 
     pub fn is_one(&self) -> bool {
-        matches!(&self.0[..], [(monomial, coefficient)] if monomial.is_one() && coefficient.is_one())
+        matches!(&self.0[..], [Term { monomial, coefficient }] if monomial.is_one() && coefficient.is_one())
     }
 
     /// Machine words in the coefficients.
     pub fn words(&self) -> usize {
-        self.0.iter().map(|term| words(&term.1)).sum()
+        self.0.iter().map(|term| term.coefficient.words()).sum()
     }
 
     pub fn bits(&self) -> u64 {
-        self.0.iter().map(|term| term.1.significant_bits()).max().unwrap_or(0)
+        self.0.iter().map(|term| term.coefficient.significant_bits()).max().unwrap_or(0)
     }
 
     pub fn degree(&self, var: Var) -> u32 {
-        self.0.iter().map(|term| term.0.exponent(var)).max().unwrap_or(0)
+        self.0.iter().map(|term| term.monomial.exponent(var)).max().unwrap_or(0)
     }
 
     /// The degree in each variable.
     pub fn degrees(&self) -> Monomial {
-        self.0.iter().fold(Monomial::ONE, |all, term| all.lcm(&term.0))
+        self.0.iter().fold(Monomial::ONE, |all, term| all.lcm(&term.monomial))
     }
 
     /// The greatest common divisor of the coefficients, with the leading one's sign.
     pub fn content(&self) -> Integer {
-        let Some(((_, first), rest)) = self.0.split_first() else { return Integer::one() };
+        let Some((Term { coefficient: first, .. }, rest)) = self.0.split_first() else {
+            return Integer::one();
+        };
         let mut content = first.abs();
-        for (_, coefficient) in rest.iter().rev() {
+        for Term { coefficient, .. } in rest.iter().rev() {
             if content.is_one() {
                 break;
             }
-            if let (Integer::Single(a @ 1..), Integer::Single(b)) = (&content, coefficient) {
-                content = Integer::Single(small_gcd(*a as u64, b.unsigned_abs()) as i64);
+            if let (Integer::Small(a @ 1..), Integer::Small(b)) = (&content, coefficient) {
+                content = Integer::Small(small_gcd(*a as u64, b.unsigned_abs()) as i64);
                 continue;
             }
-            spend(words(coefficient) * words(&content));
+            spend(coefficient.words() * content.words());
             let remainder = coefficient % &content;
             if !remainder.is_zero() {
                 content = content.gcd(&remainder);
@@ -112,15 +126,18 @@ impl Poly {
     /// further, and whose leading coefficient is positive.
     pub fn into_primitive(mut self) -> (Integer, Monomial, Self) {
         let content = self.content();
-        let mut monomials = self.0.iter().rev().map(|term| &term.0);
+        let mut monomials = self.0.iter().rev().map(|term| &term.monomial);
         let last = monomials.next().cloned().unwrap_or_default();
-        let common =
-            if last.is_one() { last } else { monomials.fold(last, |all, own| all.gcd(own)) };
+        let common = if last.is_one() {
+            last
+        } else {
+            monomials.fold(last, |all, monomial| all.gcd(monomial))
+        };
         if !content.is_one() {
-            self.0.iter_mut().for_each(|term| term.1 /= &content);
+            self.0.iter_mut().for_each(|term| term.coefficient /= &content);
         }
         if !common.is_one() {
-            self.0.iter_mut().for_each(|term| term.0 = term.0.over(&common));
+            self.0.iter_mut().for_each(|term| term.monomial = term.monomial.over(&common));
         }
         (content, common, self)
     }
@@ -128,21 +145,32 @@ impl Poly {
     /// Divides by the content.
     pub fn primitive(&self) -> Self {
         let content = self.content();
-        Self(self.0.iter().map(|(monomial, own)| (monomial.clone(), own / &content)).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|Term { monomial, coefficient }| {
+                    Term::new(monomial.clone(), coefficient / &content)
+                })
+                .collect(),
+        )
     }
 
     /// The coefficients of a polynomial in `var` alone, from the constant one up.
     pub(super) fn dense(&self, var: Var) -> Vec<Integer> {
-        let length = self.0.first().map_or(0, |term| term.0.exponent(var)) as usize + 1;
+        let length = self.0.first().map_or(0, |term| term.monomial.exponent(var)) as usize + 1;
         let mut all: Vec<Integer> = std::iter::repeat_with(Integer::zero).take(length).collect();
-        self.0.iter().for_each(|(m, c)| all[m.exponent(var) as usize] = c.clone());
+        self.0.iter().for_each(|Term { monomial: m, coefficient: c }| {
+            all[m.exponent(var) as usize] = c.clone()
+        });
         all
     }
 
     pub(super) fn from_dense(var: Var, all: Vec<Integer>) -> Self {
         let mut terms = Vec::with_capacity(all.len());
-        for (exponent, own) in all.into_iter().enumerate().rev().filter(|term| !term.1.is_zero()) {
-            terms.push((Monomial::power(var, exponent as u32), own));
+        for (exponent, coefficient) in
+            all.into_iter().enumerate().rev().filter(|(_, coefficient)| !coefficient.is_zero())
+        {
+            terms.push(Term::new(Monomial::power(var, exponent as u32), coefficient));
         }
         Self(terms)
     }
@@ -151,8 +179,15 @@ impl Poly {
         if coefficient.is_zero() {
             return Self::zero();
         }
-        spend(self.words() * words(coefficient));
-        Self(self.0.iter().map(|(m, c)| (m.times(monomial), multiply(c, coefficient))).collect())
+        spend(self.words() * coefficient.words());
+        Self(
+            self.0
+                .iter()
+                .map(|Term { monomial: m, coefficient: c }| {
+                    Term::new(m.times(monomial), c * coefficient)
+                })
+                .collect(),
+        )
     }
 
     pub fn scaled(&self, factor: &Integer) -> Self {
@@ -160,10 +195,10 @@ impl Poly {
     }
 
     pub fn over_term(&self, monomial: &Monomial, coefficient: &Integer) -> Option<Self> {
-        let divide = |(m, c): &Term| {
+        let divide = |Term { monomial: m, coefficient: c }: &Term| {
             monomial
                 .divides(m)
-                .then(|| Some((m.over(monomial), exact_quotient(c, coefficient)?)))?
+                .then(|| Some(Term::new(m.over(monomial), c.exact_quotient(coefficient)?)))?
         };
         self.0.iter().map(divide).collect::<Option<_>>().map(Self)
     }
@@ -172,10 +207,10 @@ impl Poly {
     pub fn coefficients(&self, var: Var) -> Vec<Self> {
         spend(self.words());
         let mut all = vec![Self::zero(); self.degree(var) as usize + 1];
-        for (monomial, coefficient) in &self.0 {
+        for Term { monomial, coefficient } in &self.0 {
             all[monomial.exponent(var) as usize]
                 .0
-                .push((monomial.without(var), coefficient.clone()));
+                .push(Term { monomial: monomial.without(var), coefficient: coefficient.clone() });
         }
         all
     }
@@ -183,35 +218,54 @@ impl Poly {
     pub fn from_coefficients(var: Var, coefficients: impl IntoIterator<Item = Self>) -> Self {
         let terms = (0..).zip(coefficients).flat_map(|(exponent, coefficient)| {
             let power = Monomial::power(var, exponent);
-            coefficient.0.into_iter().map(move |(monomial, own)| (monomial.times(&power), own))
+            coefficient.0.into_iter().map(move |Term { monomial, coefficient: number }| {
+                Term::new(monomial.times(&power), number)
+            })
         });
         Self::from_terms(terms.collect())
     }
 
     pub fn leading_coefficient(&self, var: Var) -> Self {
         let degree = self.degree(var);
-        let top = self.0.iter().filter(|term| term.0.exponent(var) == degree);
-        Self(top.map(|(monomial, own)| (monomial.without(var), own.clone())).collect())
+        let top = self.0.iter().filter(|term| term.monomial.exponent(var) == degree);
+        Self(
+            top.map(|Term { monomial, coefficient }| {
+                Term::new(monomial.without(var), coefficient.clone())
+            })
+            .collect(),
+        )
     }
 
     /// Groups the terms by their monomials in the variables of `mask`, in descending order.
-    pub fn collect(&self, mask: &Monomial) -> Vec<(Monomial, Self)> {
+    pub fn collect(&self, mask: &VarSet) -> Vec<(Monomial, Self)> {
         let mut groups = std::collections::BTreeMap::<Monomial, Self>::new();
-        for (monomial, coefficient) in &self.0 {
+        for Term { monomial, coefficient } in &self.0 {
             let (inside, outside) = monomial.split(mask);
-            groups.entry(inside).or_default().0.push((outside, coefficient.clone()));
+            groups
+                .entry(inside)
+                .or_default()
+                .0
+                .push(Term { monomial: outside, coefficient: coefficient.clone() });
         }
         groups.into_iter().rev().collect()
     }
 
     pub fn derivative(&self, var: Var) -> Self {
         let step = Monomial::power(var, 1);
-        let varying = self.0.iter().filter(|term| term.0.exponent(var) > 0);
-        Self(varying.map(|(m, c)| (m.over(&step), c * &Integer::from(m.exponent(var)))).collect())
+        let varying = self.0.iter().filter(|term| term.monomial.exponent(var) > 0);
+        Self(
+            varying
+                .map(|Term { monomial: m, coefficient: c }| {
+                    Term::new(m.over(&step), c * &Integer::from(m.exponent(var)))
+                })
+                .collect(),
+        )
     }
 
     pub fn evaluate(&self, var: Var, value: &Integer) -> Self {
-        let term = |(m, c): &Term| (m.without(var), c * &value.pow(m.exponent(var).into()));
+        let term = |Term { monomial: m, coefficient: c }: &Term| {
+            Term::new(m.without(var), c * &value.pow(m.exponent(var).into()))
+        };
         Self::from_terms(self.0.iter().map(term).collect())
     }
 
@@ -225,39 +279,43 @@ impl Poly {
 
     /// Puts `-var` in place of `var`.
     pub fn mirror(&self, var: Var) -> Self {
-        let term =
-            |(m, c): &Term| (m.clone(), if m.exponent(var) % 2 == 1 { -c } else { c.clone() });
+        let term = |Term { monomial: m, coefficient: c }: &Term| {
+            Term::new(m.clone(), if m.exponent(var) % 2 == 1 { -c } else { c.clone() })
+        };
         Self(self.0.iter().map(term).collect())
     }
 
     pub fn is_even(&self, var: Var) -> bool {
-        self.0.iter().all(|term| term.0.exponent(var) % 2 == 0)
+        self.0.iter().all(|term| term.monomial.exponent(var) % 2 == 0)
     }
 
     /// Changes the exponents of `var` by an increasing function.
     pub fn map_exponents(&self, var: Var, change: impl Fn(u32) -> u32) -> Self {
-        let term = |(m, c): &Term| {
-            (m.without(var).times(&Monomial::power(var, change(m.exponent(var)))), c.clone())
+        let term = |Term { monomial: m, coefficient: c }: &Term| {
+            Term::new(
+                m.without(var).times(&Monomial::power(var, change(m.exponent(var)))),
+                c.clone(),
+            )
         };
         Self(self.0.iter().map(term).collect())
     }
 
     /// The polynomial whose square this is, with a positive leading coefficient.
     pub fn square_root(&self) -> Option<Self> {
-        let half = |(m, c): &Term| {
+        let half = |Term { monomial: m, coefficient: c }: &Term| {
             m.powers()
                 .all(|(_, e)| e % 2 == 0)
-                .then(|| Some((m.map(|_, e| e / 2), exact_root(c, 2)?)))?
+                .then(|| Some(Term::new(m.map(|_, e| e / 2), exact_root(c, 2)?)))?
         };
         let Some(top) = self.0.first() else { return Some(Self::zero()) };
-        let (lead, lowest) = (half(top)?, half(self.0.last()?)?.0);
-        exact_root(&self.0.iter().fold(Integer::zero(), |sum, term| sum + &term.1), 2)?;
-        let (twice, bound) = (&lead.1 + &lead.1, self.degrees());
+        let (lead, lowest) = (half(top)?, half(self.0.last()?)?.monomial);
+        exact_root(&self.0.iter().fold(Integer::zero(), |sum, term| sum + &term.coefficient), 2)?;
+        let (twice, bound) = (&lead.coefficient + &lead.coefficient, self.degrees());
         let mut root = Self(vec![lead.clone()]);
         let mut rest = Self(self.0[1..].to_vec());
         while let Some(top) = rest.0.first() {
-            let next = Self(vec![top.clone()]).over_term(&lead.0, &twice)?;
-            if next.0[0].0 < lowest || !next.0[0].0.pow(2).divides(&bound) {
+            let next = Self(vec![top.clone()]).over_term(&lead.monomial, &twice)?;
+            if next.0[0].monomial < lowest || !next.0[0].monomial.pow(2).divides(&bound) {
                 return None;
             }
             let grown = root.clone() + next.clone();
@@ -278,19 +336,19 @@ impl Add for Poly {
         spend(self.len() + other.len());
         let mut merged = Vec::with_capacity(self.len() + other.len());
         let mut right = other.0.into_iter().peekable();
-        for (monomial, mut coefficient) in self.0 {
+        for Term { monomial, mut coefficient } in self.0 {
             while let Some(next) = right.peek() {
-                match next.0.cmp(&monomial) {
+                match next.monomial.cmp(&monomial) {
                     Ordering::Greater => merged.extend(right.next()),
                     Ordering::Equal => {
-                        coefficient += &next.1;
+                        coefficient += &next.coefficient;
                         right.next();
                     }
                     Ordering::Less => break,
                 }
             }
             if !coefficient.is_zero() {
-                merged.push((monomial, coefficient));
+                merged.push(Term { monomial, coefficient });
             }
         }
         merged.extend(right);
@@ -302,7 +360,12 @@ impl Neg for Poly {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self(self.0.into_iter().map(|(monomial, coefficient)| (monomial, -coefficient)).collect())
+        Self(
+            self.0
+                .into_iter()
+                .map(|Term { monomial, coefficient }| Term::new(monomial, -coefficient))
+                .collect(),
+        )
     }
 }
 

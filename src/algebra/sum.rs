@@ -2,35 +2,15 @@
 
 use smallvec::SmallVec;
 
-use super::fraction::{Frac, Shape};
+use super::integer::{Integer, operator};
 use super::monomial::{Monomial, Var};
 use super::multiply::require_terms;
-use super::number::{Integer, Rational, times, words};
-use super::poly::Poly;
-use super::ring::{Factor, Ring};
+use super::poly::{Poly, Term};
+use super::rational::Rational;
+use super::shared::{Factor, Power, expand};
+use super::types::{Expanded, Frac, Ring, Shape};
 use crate::budget::{require_memory, spend};
-
-/// The product of a term and powers of factors.
-pub(super) fn expand<'a>(
-    monomial: &Monomial,
-    coefficient: &Integer,
-    factors: impl Iterator<Item = (&'a Factor, u32)>,
-) -> Poly {
-    let mut factors: SmallVec<[_; 4]> = factors.filter(|factor| factor.1 > 0).collect();
-    // The longest goes last, so that the long product is formed once.
-    factors.sort_by_key(|(factor, exponent)| factor.poly().len() * *exponent as usize);
-    let mut product: Option<Poly> = None;
-    for (factor, exponent) in factors {
-        let power = (exponent > 1).then(|| factor.poly().pow(exponent));
-        let power = power.as_ref().unwrap_or(factor.poly());
-        product =
-            Some(product.map_or_else(
-                || power.times_term(monomial, coefficient),
-                |product| &product * power,
-            ));
-    }
-    product.unwrap_or_else(|| Poly::term(monomial.clone(), coefficient.clone()))
-}
+use std::ops::{Add, Sub};
 
 impl Ring {
     /// A polynomial as a fraction, reduced by the relations.
@@ -42,13 +22,13 @@ impl Ring {
     fn scaled_fraction(&self, mut poly: Poly, scale: Rational, mut shape: Shape) -> Frac {
         let mut cleared = Frac::one();
         while let Some(root) = Some(poly.degrees())
-            .filter(|own| self.needs_reducing(own))
-            .and_then(|own| self.last_root(&own, |degree, root| degree >= root.index))
+            .filter(|degrees| self.needs_reducing(degrees))
+            .and_then(|degrees| self.last_root(&degrees, |degree, root| degree >= root.index))
         {
-            let (numerator, denominator, reciprocal) = root.quotient();
+            let Expanded { numerator, denominator, per_denominator } = root.quotient();
             // Horner's rule in the radicand, made homogeneous so that it stays in the integers.
             let blocks = blocks(&poly, root.var, root.index);
-            cleared = cleared * reciprocal.pow(blocks.len() as i32 - 1);
+            cleared = cleared * per_denominator.pow(blocks.len() as i32 - 1);
             let mut weight = Poly::one();
             let mut blocks = blocks.into_iter().rev();
             poly = blocks.next().unwrap_or_default();
@@ -67,7 +47,7 @@ impl Ring {
             shape.include(&factor, 1);
             shape.cancel(&factor, |_| true);
         }
-        let scale = times(&scale, &Rational::from_unchecked(content, Integer::one()));
+        let scale = &scale * &Rational::reduced(content, Integer::one());
         let value = shape.finish(scale);
         if cleared.is_one() { value } else { value * cleared }
     }
@@ -77,11 +57,12 @@ impl Ring {
 fn blocks(poly: &Poly, var: Var, index: u32) -> Vec<Poly> {
     spend(poly.words());
     let mut blocks = vec![Poly::zero(); (poly.degree(var) / index) as usize + 1];
-    for (monomial, coefficient) in poly.terms() {
+    for Term { monomial, coefficient } in poly.terms() {
         let j = monomial.exponent(var) / index;
-        blocks[j as usize]
-            .0
-            .push((monomial.over(&Monomial::power(var, j * index)), coefficient.clone()));
+        blocks[j as usize].0.push(Term {
+            monomial: monomial.over(&Monomial::power(var, j * index)),
+            coefficient: coefficient.clone(),
+        });
     }
     blocks
 }
@@ -96,13 +77,14 @@ fn common_shape(ring: &Ring, terms: &[&Frac]) -> Shape {
     for term in terms {
         (common.upper, common.lower) =
             (common.upper.gcd(term.upper()), common.lower.lcm(term.lower()));
-        common.factors.retain_mut(|(factor, least)| {
+        common.factors.retain_mut(|Power { factor, exponent: least }| {
             *least = term.exponent_of(factor).min(*least);
             *least != 0
         });
-        for (factor, exponent) in term.factors().iter().filter(|factor| factor.1 < 0) {
-            if !common.factors.iter().any(|known| known.0 == *factor) {
-                common.factors.push((factor.clone(), *exponent));
+        for Power { factor, exponent } in term.factors().iter().filter(|factor| factor.exponent < 0)
+        {
+            if !common.factors.iter().any(|known| known.factor == *factor) {
+                common.factors.push(Power { factor: factor.clone(), exponent: *exponent });
             }
         }
     }
@@ -119,39 +101,45 @@ pub(super) fn at_once(terms: &[&Frac]) -> Frac {
     }
     if terms[1..].iter().all(|term| term.same_shape(terms[0])) {
         let scale = terms[1..].iter().fold(terms[0].scale.clone(), |sum, term| sum + &term.scale);
-        spend(20 + words(scale.denominator_ref()).pow(2));
+        spend(20 + scale.denominator().words().pow(2));
         return Frac { shape: terms[0].shape.clone().filter(|_| !scale.is_zero()), scale };
     }
     let ring = &terms.iter().find_map(|term| term.shape.as_ref()).expect("the shapes differ").ring;
     let common = common_shape(ring, terms);
     let denominator = terms.iter().fold(Integer::one(), |all, term| {
-        let own = term.scale.denominator_ref();
-        spend(20 + words(&all) * words(own));
+        let below = term.scale.denominator();
+        spend(20 + all.words() * below.words());
         if all.is_one() {
-            own.clone()
-        } else if own.is_one() || (&all % own).is_zero() {
+            below.clone()
+        } else if below.is_one() || (&all % below).is_zero() {
             all
         } else {
-            all.lcm(own)
+            all.lcm(below)
         }
     });
     let expanded = |term: &Frac| {
         let monomial = term.upper().over(&common.upper).times(&common.lower.over(term.lower()));
-        let (above, below) = (term.scale.numerator_ref(), term.scale.denominator_ref());
+        let (above, below) = (term.scale.numerator(), term.scale.denominator());
         let coefficient =
             if *below == denominator { above.clone() } else { above * &(&denominator / below) };
         let least = |factor: &Factor| {
-            common.factors.iter().find(|own| own.0 == *factor).map_or(0, |own| own.1)
+            common
+                .factors
+                .iter()
+                .find(|power| power.factor == *factor)
+                .map_or(0, |power| power.exponent)
         };
-        let own = term
+        let present = term
             .factors()
             .iter()
-            .map(|(factor, exponent)| (factor, (exponent - least(factor)) as u32));
-        let lacking = common.factors.iter().filter(|own| term.exponent_of(&own.0) == 0);
+            .map(|Power { factor, exponent }| (factor, (exponent - least(factor)) as u32));
+        let lacking = common.factors.iter().filter(|power| term.exponent_of(&power.factor) == 0);
         expand(
             &monomial,
             &coefficient,
-            own.chain(lacking.map(|(factor, least)| (factor, least.unsigned_abs()))),
+            present.chain(
+                lacking.map(|Power { factor, exponent: least }| (factor, least.unsigned_abs())),
+            ),
         )
     };
     let numerator = if let [a, b] = terms {
@@ -167,7 +155,7 @@ pub(super) fn at_once(terms: &[&Frac]) -> Frac {
         }
         Poly::from_terms(all)
     };
-    ring.scaled_fraction(numerator, Rational::from_unchecked(Integer::one(), denominator), common)
+    ring.scaled_fraction(numerator, Rational::reduced(Integer::one(), denominator), common)
 }
 
 impl Frac {
@@ -178,9 +166,11 @@ impl Frac {
         if terms.len() <= 2 {
             return at_once(&terms);
         }
-        let below = |term: &Self| term.factors().iter().filter(|factor| factor.1 < 0).count();
+        let below =
+            |term: &Self| term.factors().iter().filter(|factor| factor.exponent < 0).count();
         let alike = |a: &&Self, b: &&Self| {
-            below(a) == below(b) && a.factors().iter().all(|f| f.1 > 0 || b.factors().contains(f))
+            below(a) == below(b)
+                && a.factors().iter().all(|f| f.exponent > 0 || b.factors().contains(f))
         };
         let runs: Vec<Self> = terms.chunk_by(alike).map(at_once).collect();
         balanced(&runs)
@@ -200,3 +190,6 @@ impl std::iter::Sum for Frac {
         Self::sum(&terms.collect::<Vec<_>>())
     }
 }
+
+operator!(Frac, Add, add, |a, b| at_once(&[a, b]));
+operator!(Frac, Sub, sub, |a, b| at_once(&[a, &-b]));

@@ -18,7 +18,10 @@ fn poly(most_terms: usize) -> impl Strategy<Value = Poly> {
                     .fold(Monomial::ONE, |m, (&v, e)| m.times(&Monomial::power(v, e)))
             };
             Poly::from_terms(
-                terms.into_iter().map(|(exponents, c)| (monomial(exponents), c.into())).collect(),
+                terms
+                    .into_iter()
+                    .map(|(exponents, c)| Term::new(monomial(exponents), c.into()))
+                    .collect(),
             )
         },
     )
@@ -31,7 +34,7 @@ fn nonzero(most_terms: usize) -> impl Strategy<Value = Poly> {
 fn value(poly: &Poly) -> Integer {
     let constant =
         VARS.iter().fold(poly.clone(), |p, &var| p.evaluate(var, &Integer::from(var + 11)));
-    constant.terms().first().map_or(Integer::zero(), |term| term.1.clone())
+    constant.terms().first().map_or(Integer::zero(), |term| term.coefficient.clone())
 }
 
 fn product(factors: &[(Poly, u32)]) -> Poly {
@@ -159,14 +162,14 @@ fn a_trace_sums_over_the_roots() {
 fn a_zeroth_power_leaves_no_trace_in_a_sum() {
     let ring = RingOwner::default();
     let linear = ring.var(0) + Frac::one();
-    let one = ring.factor(&linear.factors()[0].0, 0);
+    let one = ring.factor(&linear.factors()[0].factor, 0);
     assert!(((one + linear.reciprocal()) * &linear).equals(&(ring.var(0) + Frac::from(2))));
 }
 
 #[test]
 fn floor_rounds_down() {
     assert_eq!(
-        [(-1, 2), (1, 2), (-4, 2)].map(|(p, q)| floor(&Rational::new(p, q))),
+        [(-1, 2), (1, 2), (-4, 2)].map(|(p, q)| Rational::new(p, q).floor()),
         [-1, 0, -2].map(Integer::new)
     );
 }

@@ -1,9 +1,9 @@
 //! Factoring in one variable: split modulo a small prime, Hensel-lift, and recombine.
 
+use super::integer::Integer;
 use super::modular::Image;
 use super::monomial::{Monomial, Var};
-use super::number::{Integer, words};
-use super::poly::Poly;
+use super::poly::{Poly, Term};
 use crate::budget::spend;
 
 /// Recombination is exponential in the worst case; past this many subsets the rest stays whole.
@@ -19,17 +19,19 @@ pub fn factors(poly: &Poly, var: Var) -> Vec<Poly> {
 }
 
 fn lead(poly: &Poly) -> &Integer {
-    &poly.terms()[0].1
+    &poly.terms()[0].coefficient
 }
 
 /// Coefficients between −modulus/2 and modulus/2.
 fn centred(poly: &Poly, modulus: &Integer) -> Poly {
-    spend(poly.words() * words(modulus));
+    spend(poly.words() * modulus.words());
     let centre = |value: Integer| if &value + &value > *modulus { value - modulus } else { value };
     Poly::from_terms(
         poly.terms()
             .iter()
-            .map(|(monomial, own)| (monomial.clone(), centre(own % modulus)))
+            .map(|Term { monomial, coefficient }| {
+                Term::new(monomial.clone(), centre(coefficient % modulus))
+            })
             .collect(),
     )
 }
@@ -40,21 +42,22 @@ fn lift(poly: &Poly, var: Var, images: &[Image]) -> (Vec<Poly>, Integer) {
     let degree = u64::from(poly.degree(var));
     let bits = degree + u64::from(degree.ilog2()) + poly.bits() + lead(poly).significant_bits() + 3;
     let whole = Image::reduce(poly, var, prime);
-    let weights: Vec<Image> = images.iter().map(|own| whole.div_rem(own).0.inverse(own)).collect();
-    let mut lifted: Vec<Poly> = images.iter().map(|own| own.to_poly(var)).collect();
+    let weights: Vec<Image> =
+        images.iter().map(|image| whole.quotient(image).inverse(image)).collect();
+    let mut lifted: Vec<Poly> = images.iter().map(|image| image.to_poly(var)).collect();
     let mut modulus = Integer::from(prime);
     while modulus.significant_bits() <= bits {
         let next = &modulus * &Integer::from(prime);
-        let product = lifted
-            .iter()
-            .fold(Poly::constant(lead(poly).clone()), |all, own| centred(&(&all * own), &next));
+        let product = lifted.iter().fold(Poly::constant(lead(poly).clone()), |all, factor| {
+            centred(&(&all * factor), &next)
+        });
         let error = (poly.clone() - product)
             .over_term(&Monomial::ONE, &modulus)
             .expect("the lift is right so far");
         let error = Image::reduce(&error, var, prime);
-        for ((own, image), weight) in lifted.iter_mut().zip(images).zip(&weights) {
-            *own = std::mem::take(own)
-                + error.times(weight).div_rem(image).1.to_poly(var).scaled(&modulus);
+        for ((factor, image), weight) in lifted.iter_mut().zip(images).zip(&weights) {
+            *factor = std::mem::take(factor)
+                + error.times(weight).remainder(image).to_poly(var).scaled(&modulus);
         }
         modulus = next;
     }

@@ -6,7 +6,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand};
 use jacint::protocol::{Operation, Request};
 use jacint::{Budget, Form, Format};
 
@@ -42,8 +43,8 @@ pub struct Settings {
     #[arg(long, global = true, value_name = "NAME")]
     pub var: Option<String>,
     /// How to write the answer [default: pretty on a terminal, otherwise plain]
-    #[arg(long, global = true)]
-    pub format: Option<Output>,
+    #[arg(long, global = true, value_parser = PossibleValuesParser::new(format_names()))]
+    pub format: Option<String>,
     /// Values to put in for symbols first, as in k=1/2,u=3
     #[arg(long, global = true, value_name = "NAME=VALUE,…", value_parser = assignments)]
     pub at: Vec<Assignments>,
@@ -55,16 +56,9 @@ pub struct Settings {
     pub jobs: Option<NonZeroUsize>,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Output {
-    Plain,
-    Pretty,
-    Latex,
-    Mathematica,
-    Maple,
-    Maxima,
-    Sympy,
-    Json,
+/// The names that `--format` takes.
+pub fn format_names() -> Vec<&'static str> {
+    [Format::names(), vec!["json"]].concat()
 }
 
 #[derive(Subcommand)]
@@ -136,7 +130,9 @@ pub enum Task {
 }
 
 #[derive(Clone)]
-pub struct Assignments(pub Vec<(String, String)>);
+pub struct Assignments {
+    pub pairs: Vec<(String, String)>,
+}
 
 pub fn assignments(text: &str) -> Result<Assignments, String> {
     let pair = |piece: &str| {
@@ -144,11 +140,11 @@ pub fn assignments(text: &str) -> Result<Assignments, String> {
             piece.split_once('=').ok_or_else(|| format!("`{piece}` is not NAME=VALUE"))?;
         Ok((name.trim().to_owned(), value.to_owned()))
     };
-    crate::claims::split_outside_brackets(text, ",")
+    crate::split::split_outside_brackets(text, ",")
         .into_iter()
         .map(pair)
         .collect::<Result<_, _>>()
-        .map(Assignments)
+        .map(|pairs| Assignments { pairs })
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -197,7 +193,7 @@ impl Arguments {
             words.insert(1, command);
         } else if !words
             .get(1)
-            .is_some_and(|word| ["-h", "--help", "-V", "--version"].iter().any(|own| word == own))
+            .is_some_and(|word| ["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag))
         {
             words.insert(words.len().min(1), "integrate".into());
         }
@@ -211,25 +207,25 @@ impl Task {
         let mut request = Request::default();
         let expr;
         match self {
-            Self::Integrate { expr: own, from, to, form, steps, numeric } => {
-                (expr, request.from, request.to, request.numeric) = (own, from, to, numeric);
+            Self::Integrate { expr: given, from, to, form, steps, numeric } => {
+                (expr, request.from, request.to, request.numeric) = (given, from, to, numeric);
                 (request.options.form, request.options.steps) =
                     (form.parse().unwrap_or(Form::Legendre), steps);
             }
-            Self::Diff { expr: own, order } => {
-                (expr, request.op, request.order) = (own, Operation::Diff, Some(order))
+            Self::Diff { expr: given, order } => {
+                (expr, request.op, request.order) = (given, Operation::Diff, Some(order))
             }
-            Self::Simplify { expr: own } => (expr, request.op) = (own, Operation::Simplify),
-            Self::Series { expr: own, order, about } => {
+            Self::Simplify { expr: given } => (expr, request.op) = (given, Operation::Simplify),
+            Self::Series { expr: given, order, about } => {
                 (expr, request.op, request.order, request.about) =
-                    (own, Operation::Series, Some(order), Some(about))
+                    (given, Operation::Series, Some(order), Some(about))
             }
-            Self::Eval { expr: own, digits } => {
-                (expr, request.op, request.digits) = (own, Operation::Eval, Some(digits))
+            Self::Eval { expr: given, digits } => {
+                (expr, request.op, request.digits) = (given, Operation::Eval, Some(digits))
             }
         }
         request.var.clone_from(&settings.var);
-        request.at = settings.at.iter().flat_map(|own| own.0.clone()).collect();
+        request.at = settings.at.iter().flat_map(|list| list.pairs.clone()).collect();
         request.options.budget = settings.budget();
         request.expr = expr.as_deref().unwrap_or_default().trim_start().to_owned();
         (request, expr.is_some_and(|text| text != "-"))
@@ -247,11 +243,12 @@ impl Settings {
 
     /// The format of expressions; none for JSON.
     pub fn format(&self) -> Option<Format> {
-        let default = if std::io::stdout().is_terminal() { Output::Pretty } else { Output::Plain };
-        match self.format.unwrap_or(default) {
-            Output::Json => None,
-            Output::Pretty => {
-                let columns = terminal_size::terminal_size().map(|size| usize::from(size.0.0));
+        let default = if std::io::stdout().is_terminal() { "pretty" } else { "plain" };
+        match self.format.as_deref().unwrap_or(default) {
+            "json" => None,
+            "pretty" => {
+                let columns = terminal_size::terminal_size()
+                    .map(|(terminal_size::Width(columns), _)| usize::from(columns));
                 Some(Format::Pretty {
                     width: columns
                         .or_else(|| std::env::var("COLUMNS").ok()?.parse().ok())
@@ -259,7 +256,7 @@ impl Settings {
                         .saturating_sub(2),
                 })
             }
-            other => other.to_possible_value()?.get_name().parse().ok(),
+            other => other.parse().ok(),
         }
     }
 }

@@ -4,33 +4,12 @@ use jacint::{Error, ErrorKind, Format, Options, Problem, Verdict};
 use serde_json::json;
 
 use crate::arguments::Settings;
-use crate::exit_status;
-use crate::files::Reply;
 use crate::lines::Line;
+use crate::split::split_outside_brackets;
+use crate::status::{Reply, exit_status};
 
 /// In order of preference.
 const SEPARATORS: [&str; 7] = ["=>", "->", "→", "=", ";", "\t", ","];
-
-pub fn split_outside_brackets<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
-    let (mut pieces, mut depth, mut start) = (Vec::new(), 0, 0);
-    for (at, character) in text.char_indices() {
-        match character {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth -= 1,
-            _ if depth <= 0
-                && at >= start
-                && text[at..].starts_with(separator)
-                && !text[..at].ends_with('\\') =>
-            {
-                pieces.push(&text[start..at]);
-                start = at + separator.len();
-            }
-            _ => {}
-        }
-    }
-    pieces.push(&text[start..]);
-    pieces
-}
 
 fn verdict(text: &str, settings: &Settings) -> Result<Verdict, Error> {
     let text = text.split('#').next().unwrap_or_default().trim_end().trim_end_matches([';', ',']);
@@ -55,7 +34,7 @@ fn verdict(text: &str, settings: &Settings) -> Result<Verdict, Error> {
     }
     let (mut options, mut values) = (Options::default(), Vec::new());
     options.budget = settings.budget();
-    for (name, value) in settings.at.iter().flat_map(|own| &own.0) {
+    for (name, value) in settings.at.iter().flat_map(|list| &list.pairs) {
         values.push((name.as_str(), problem.parse_related(value)?));
     }
     jacint::check(
@@ -69,8 +48,9 @@ fn verdict(text: &str, settings: &Settings) -> Result<Verdict, Error> {
 pub fn judge(line: Line, settings: &Settings) -> Reply {
     let format = settings.format();
     let render = |residual: jacint::Expr| {
-        residual
-            .render(format.filter(|own| !matches!(own, Format::Pretty { .. })).unwrap_or_default())
+        residual.render(
+            format.filter(|format| !matches!(format, Format::Pretty { .. })).unwrap_or_default(),
+        )
     };
     let judged = line.text.and_then(|text| verdict(&text, settings)).and_then(|verdict| {
         Ok(match verdict {

@@ -10,18 +10,11 @@ use jacint::{Error, Format};
 
 use crate::arguments::Settings;
 use crate::lines::{Line, Lines};
-use crate::{claims, exit_status, parallel, show};
+use crate::status::{BAD_INPUT, BUG, Reply, UNANSWERED, exit_status};
+use crate::{claims, parallel, show};
 
 /// Shorter files are done before a progress bar could be read.
 const LONG_FILE_BYTES: u64 = 16 << 10;
-
-/// What one line gave: its output, remarks for standard error, and its exit status.
-#[derive(Default)]
-pub struct Reply {
-    pub text: String,
-    pub remarks: Vec<String>,
-    pub status: u8,
-}
 
 /// Answers every line, and returns the set of statuses that occurred.
 fn each_line(
@@ -88,7 +81,10 @@ pub fn batch(file: Option<&Path>, settings: &Settings) -> io::Result<u8> {
 /// A wrong claim counts for more than a line that could not be read.
 pub fn check(file: Option<&Path>, settings: &Settings) -> io::Result<u8> {
     let statuses = each_line(file, settings, |line| claims::judge(line, settings))?;
-    Ok([70, 1, crate::BAD_INPUT].into_iter().find(|status| statuses.contains(status)).unwrap_or(0))
+    Ok([BUG, UNANSWERED, BAD_INPUT]
+        .into_iter()
+        .find(|status| statuses.contains(status))
+        .unwrap_or(0))
 }
 
 /// A line with no answer leaves a comment in its place, so that the output stays in step.

@@ -8,6 +8,8 @@ mod lines;
 mod parallel;
 mod repl;
 mod show;
+mod split;
+mod status;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -16,19 +18,10 @@ use arguments::{Arguments, Command, Settings};
 use clap::CommandFactory;
 use jacint::protocol::Request;
 use jacint::{Error, ErrorKind};
+use status::BAD_INPUT;
 
 #[global_allocator]
 static ALLOCATOR: allocator::Recycling = allocator::Recycling;
-
-const BAD_INPUT: u8 = 2;
-
-fn exit_status(kind: ErrorKind) -> u8 {
-    match kind {
-        ErrorKind::Unsupported | ErrorKind::Diverges => 1,
-        ErrorKind::Input | ErrorKind::Limit => BAD_INPUT,
-        _ => 70,
-    }
-}
 
 fn main() -> ExitCode {
     let Arguments { command, settings } = Arguments::read();

@@ -51,7 +51,9 @@ pub fn in_order<T, R: Send>(
                 moved_on.notify_all();
             }
             let output = moved_on
-                .wait_while(output, |own| own.failure.is_none() && own.waiting.len() >= WINDOW)
+                .wait_while(output, |shared| {
+                    shared.failure.is_none() && shared.waiting.len() >= WINDOW
+                })
                 .unwrap_or_else(PoisonError::into_inner);
             if output.failure.is_some() {
                 return Ok(());

@@ -4,14 +4,13 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use clap::ValueEnum;
 use jacint::protocol::{Operation, Request};
 use jacint::{Budget, Error, ErrorKind, Expr, Function};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
-use crate::arguments::{Output, Settings, assignments};
+use crate::arguments::{Settings, assignments, format_names};
 use crate::show;
 
 const HELP: &str = "\
@@ -20,7 +19,7 @@ Type an integrand, such as  sn^2 cn  or  1/(1+a*cn(u,k))  or  int(cn^4, u, 0, 2K
 
   :integrate EXPR   :diff EXPR   :simplify EXPR   :series EXPR   :eval EXPR
 
-  :format plain|pretty|latex|mathematica|maple|maxima|sympy|json
+  :format FORMATS
   :form legendre|carlson
   :steps on|off      :numeric on|off
   :var NAME          :at k=1/2,u=3      :about POINT     (with no value: unset)
@@ -28,7 +27,7 @@ Type an integrand, such as  sn^2 cn  or  1/(1+a*cn(u,k))  or  int(cn^4, u, 0, 2K
   :help              :quit";
 
 const WORDS: &str = ":integrate :diff :simplify :series :eval :format :form :steps :numeric :var :at :about :order :digits \
-    :help :quit plain pretty latex mathematica maple maxima sympy json legendre carlson ans sqrt";
+    :help :quit legendre carlson ans sqrt";
 
 struct Completion;
 
@@ -43,8 +42,10 @@ impl rustyline::completion::Completer for Completion {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let start =
             line[..position].trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == ':').len();
-        let words =
-            WORDS.split_whitespace().chain(Function::ALL.iter().map(|function| function.name()));
+        let words = WORDS
+            .split_whitespace()
+            .chain(format_names())
+            .chain(Function::ALL.iter().map(|function| function.name()));
         Ok((
             start,
             words
@@ -63,7 +64,8 @@ impl rustyline::validate::Validator for Completion {}
 impl rustyline::Helper for Completion {}
 
 fn history_file() -> Option<PathBuf> {
-    let state = std::env::var_os("XDG_STATE_HOME").filter(|own| !own.is_empty()).map(PathBuf::from);
+    let state =
+        std::env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
     let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("jacint");
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
@@ -116,9 +118,14 @@ impl Session {
             Operation::Series,
             Operation::Eval,
         ];
-        match operations.into_iter().find(|own| command == format!(":{own:?}").to_lowercase()) {
+        match operations
+            .into_iter()
+            .find(|operation| command == format!(":{operation:?}").to_lowercase())
+        {
             Some(operation) => self.solve(operation, if rest.is_empty() { "ans" } else { rest }),
-            None if [":help", "help", "?"].contains(&line) => writeln!(io::stdout(), "{HELP}"),
+            None if [":help", "help", "?"].contains(&line) => {
+                writeln!(io::stdout(), "{}", HELP.replace("FORMATS", &format_names().join("|")))
+            }
             None if line.starts_with(':') => {
                 self.set(command, rest).unwrap_or_else(|message| {
                     show::report(&Error::new(ErrorKind::Input, message), "")
@@ -133,7 +140,7 @@ impl Session {
         let switch = || {
             ["off", "on"]
                 .iter()
-                .position(|own| *own == value)
+                .position(|word| *word == value)
                 .map(|at| at == 1)
                 .ok_or_else(|| format!("{command} takes on or off"))
         };
@@ -142,10 +149,11 @@ impl Session {
         let text = (!value.is_empty()).then(|| value.to_owned());
         match command {
             ":format" => {
-                self.settings.format = Some(
-                    Output::from_str(value, true)
-                        .map_err(|_| format!("unknown format `{value}`; :help lists them"))?,
-                )
+                let name = value.to_lowercase();
+                if !format_names().contains(&name.as_str()) {
+                    return Err(format!("unknown format `{value}`; :help lists them"));
+                }
+                self.settings.format = Some(name);
             }
             ":form" => {
                 self.template.options.form =
@@ -159,7 +167,7 @@ impl Session {
                 self.template.at = text
                     .map(|text| assignments(&text))
                     .transpose()?
-                    .map(|own| own.0)
+                    .map(|list| list.pairs)
                     .unwrap_or_default()
             }
             ":order" => self.template.order = number()?,

@@ -9,7 +9,7 @@ use jacint::protocol::{self, Operation, Outcome, Request};
 use jacint::{Answer, Condition, Error, ErrorKind, Expr, Form, Format, Problem};
 
 use crate::arguments::Settings;
-use crate::exit_status;
+use crate::status::exit_status;
 
 fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal()
@@ -103,7 +103,7 @@ pub fn warnings(outcome: &Outcome) -> Vec<String> {
         Outcome::Integral(answer) => answer
             .conditions
             .iter()
-            .filter(|own| !goes_without_saying(own))
+            .filter(|condition| !goes_without_saying(condition))
             .map(ToString::to_string)
             .collect(),
         Outcome::Numeric(estimate) => {
@@ -202,9 +202,12 @@ fn annotated_text(
 }
 
 fn assumptions(answer: &Answer) -> Option<String> {
-    let conditions: Vec<String> =
-        answer.conditions.iter().map(|own| own.to_string().replace("!=", "≠")).collect();
-    let is_short = conditions.iter().map(|own| own.chars().count() + 2).sum::<usize>() < 60;
+    let conditions: Vec<String> = answer
+        .conditions
+        .iter()
+        .map(|condition| condition.to_string().replace("!=", "≠"))
+        .collect();
+    let is_short = conditions.iter().map(|text| text.chars().count() + 2).sum::<usize>() < 60;
     let list = conditions.join(if is_short { "; " } else { "\n         " });
     (!conditions.is_empty()).then(|| format!("{} {list}", faint("assuming")))
 }

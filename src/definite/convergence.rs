@@ -7,7 +7,7 @@
 use super::path::{Path, Piece};
 use super::sturm::has_root_between;
 use super::{AT_THE_ENDS, Interval};
-use crate::algebra::{Factor, Frac, Monomial};
+use crate::algebra::{Frac, Power, VarSet};
 use crate::answer::{Condition, Notes};
 use crate::error::{Error, Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi, Letter};
@@ -29,9 +29,9 @@ pub fn check(integrand: &Expr, interval: Interval<'_>, notes: &mut Notes) -> Res
         Ok::<_, Error>((field, value))
     };
     let (mut field, mut value) = read(AT_THE_ENDS)?;
-    let mixes_triples = |(factor, exponent): &(Factor, i32)| {
+    let mixes_triples = |Power { factor, exponent }: &Power| {
         *exponent < 0
-            && field.triples_in(&field.ring().factor(factor, 1).split(field.varying()).0).len() > 1
+            && field.triples_in(&field.ring().factor(factor, 1).within(field.varying())).len() > 1
     };
     if value.factors().iter().any(mixes_triples) {
         (field, value) = read(Settings::default())?;
@@ -80,7 +80,7 @@ impl Search<'_> {
             .rationalised(&|var, _| matches!(self.field.atom(var).meaning, Meaning::Jacobi(..)))
             .factor_where(|_, e| e < 0)
             .reduced();
-        let below = normal.denominator().split(self.field.varying()).0;
+        let below = normal.denominator().within(self.field.varying());
         let branches = self.branch_arguments();
         let is_singular = !below.is_one() || !branches.is_empty();
         let forward = if self.field.sign(&(&self.ends[1] - &self.ends[0])) == Some(Sign::Negative) {
@@ -94,7 +94,7 @@ impl Search<'_> {
         let triples: Vec<_> = self
             .field
             .varying()
-            .vars()
+            .iter()
             .filter_map(|var| {
                 if let Meaning::Jacobi(own, Jacobi::SN) = self.field.atom(var).meaning {
                     Some(own)
@@ -103,7 +103,7 @@ impl Search<'_> {
                 }
             })
             .collect();
-        let (mut within, mut settled) = (Some(true), Monomial::power(0, 1));
+        let (mut within, mut settled) = (Some(true), VarSet::of(0));
         for triple in triples.into_iter().filter(|_| is_singular) {
             let triple = self.field.triple(triple);
             let path = Path::new(&mut self.field, &triple, &self.ends)?;
@@ -115,13 +115,13 @@ impl Search<'_> {
             }
             self.field.assume_first_quarter(&triple);
             self.check_triple(&triple, &path, &normal, &branches)?;
-            settled = settled.times(&triple.vars());
+            settled = settled.union(&triple.atoms());
         }
         self.check_variable(&below, &branches)?;
         for part in self.singular_factors(&self.value.denominator()).iter().chain(&branches) {
-            let vars = part.support().split(self.field.varying()).0;
-            let is_mixed = self.field.triples_in(&part.split(&vars).0).len()
-                + usize::from(vars.exponent(0) > 0)
+            let vars = self.field.varying_atoms(&part);
+            let is_mixed = self.field.triples_in(&part.within(&vars)).len()
+                + usize::from(vars.contains(0))
                 > 1;
             let is_exponential = part.as_var().is_some_and(|var| {
                 matches!(
@@ -129,7 +129,7 @@ impl Search<'_> {
                     Meaning::Call(Function::Exp | Function::Theta, _) | Meaning::Power(..)
                 )
             });
-            if (is_mixed || !vars.split(&settled).1.is_one()) && !is_exponential {
+            if (is_mixed || !vars.difference(&settled).is_empty()) && !is_exponential {
                 self.assume_no_zero(part);
             }
         }
@@ -139,7 +139,7 @@ impl Search<'_> {
     /// The arguments of the varying logarithms and roots.
     fn branch_arguments(&self) -> Vec<Frac> {
         let arguments =
-            self.field.varying().vars().flat_map(|var| match &self.field.atom(var).meaning {
+            self.field.varying().iter().flat_map(|var| match &self.field.atom(var).meaning {
                 Meaning::Power(base, _) => vec![base.clone()],
                 Meaning::Call(Function::Log, values)
                     if values[0].as_var().is_none_or(|own| {
@@ -157,11 +157,11 @@ impl Search<'_> {
     }
 
     fn singular_factors(&self, value: &Frac) -> Vec<Frac> {
-        let (ring, varying) = (self.field.ring(), value.split(self.field.varying()).0);
+        let (ring, varying) = (self.field.ring(), value.within(self.field.varying()));
         varying
             .factors()
             .iter()
-            .map(|own| ring.factor(&own.0, 1))
+            .map(|own| ring.factor(&own.factor, 1))
             .chain(varying.upper().vars().map(|var| ring.var(var)))
             .collect()
     }
@@ -218,7 +218,8 @@ impl Search<'_> {
             return Ok(None);
         };
         for letter in [Letter::S, Letter::C] {
-            let call = Expr::call(Jacobi(letter, Letter::N).function(), product.arguments.clone());
+            let call =
+                Expr::call(Jacobi::new(letter, Letter::N).function(), product.arguments.clone());
             if super::value_at(&mut self.field, &call, self.interval.variable, point)?
                 .is_some_and(|value| value.is_zero())
             {
@@ -249,8 +250,8 @@ impl Search<'_> {
         branches: &[Frac],
     ) -> Result<()> {
         let own = |field: &Field, value: &Frac| {
-            value.involves(&triple.vars())
-                && value.support().split(field.varying()).0.split(&triple.vars()).1.is_one()
+            value.involves(&triple.atoms())
+                && field.varying_atoms(&value).difference(&triple.atoms()).is_empty()
         };
         let mut written = self.singular_factors(&self.value.denominator());
         written.retain(|factor| own(&self.field, factor));
@@ -311,7 +312,7 @@ impl Search<'_> {
                 let zeros = if let [only] = written {
                     only.clone()
                 } else {
-                    self.value.denominator().split(&triple.vars()).0
+                    self.value.denominator().within(&triple.atoms())
                 };
                 self.assume_no_zero(&zeros);
             }
@@ -372,7 +373,7 @@ impl Search<'_> {
         triple: &Triple,
         piece: &Piece,
     ) -> Option<bool> {
-        let roots = triple.vars().without(triple.z);
+        let roots = triple.atoms().without(triple.z);
         if normal.collect(&roots).len() == 1 {
             return Some(true);
         }
@@ -381,15 +382,16 @@ impl Search<'_> {
         {
             return None;
         }
-        let (sine, others) = (Expr::symbol("\0s"), self.field.varying().split(&triple.vars()).1);
+        let (sine, others) =
+            (Expr::symbol("\0s"), self.field.varying().difference(&triple.atoms()));
         let cosine = Expr::integer(if (piece.quarter + 1).rem_euclid(4) < 2 { 1 } else { -1 })
             * (Expr::integer(1) - sine.powi(2)).sqrt();
         let delta = (Expr::integer(1)
             - self.field.tree(&self.field.modulus(triple.modulus).m) * sine.powi(2))
         .sqrt();
         let atoms: Vec<(Expr, Expr)> = triple
-            .vars()
-            .vars()
+            .atoms()
+            .iter()
             .map(|var| self.field.atom_tree(var))
             .zip([sine, cosine, delta])
             .collect();
@@ -432,9 +434,8 @@ impl Search<'_> {
     /// Denominators and radicands that are polynomials in the variable itself.
     fn check_variable(&mut self, below: &Frac, branches: &[Frac]) -> Result<()> {
         let (u, ends) = (self.field.variable().unwrap_or(0), self.ends.clone());
-        let only_variable = |field: &Field, value: &Frac| {
-            value.support().split(field.varying()).0.without(u).is_one()
-        };
+        let only_variable =
+            |field: &Field, value: &Frac| field.varying_atoms(&value).without(u).is_empty();
         for factor in self
             .singular_factors(below)
             .iter()

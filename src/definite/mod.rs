@@ -102,8 +102,7 @@ pub fn integral(
     let terms: Vec<Frac> =
         terms.iter().map(|term| term.factor_where(|_, exponent| exponent < 0)).collect();
     let value = tidy::smallest(&mut field, &terms);
-    if !value.calls(|function| function >= Function::RootSum && function.as_degenerate().is_none())
-    {
+    if !value.calls(Function::has_branch_cut) {
         notes.conditions.retain(|condition| *condition != Condition::RealPart);
     }
     notes.step(|| ("The difference between the ends".to_owned(), Some(value.clone())));

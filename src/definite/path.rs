@@ -1,6 +1,6 @@
 //! Where an interval lies among a triple's quarter periods.
 
-use crate::algebra::{Frac, Rational, floor};
+use crate::algebra::{Frac, Rational};
 use crate::error::{Error, Result};
 use crate::expr::{Function, Jacobi};
 use crate::normalise::{Field, Regime, Sign, Triple};
@@ -102,7 +102,7 @@ impl Path {
 /// The slope of the argument, if that is linear.
 fn slope(field: &Field, triple: &Triple) -> Option<Frac> {
     let u = field.variable()?;
-    let is_direct = triple.argument.support().split(field.varying()).0.without(u).is_one();
+    let is_direct = field.varying_atoms(&triple.argument).without(u).is_empty();
     Some(triple.argument.partial(u)).filter(|slope| is_direct && !field.varies(slope))
 }
 
@@ -132,7 +132,8 @@ fn place(
     triple: &Triple,
     quarter: Option<&Frac>,
 ) -> Option<Place> {
-    let exact = |multiple: &Rational| Some(Place(floor(multiple).to_i64()?, multiple.is_integer()));
+    let exact =
+        |multiple: &Rational| Some(Place(multiple.floor().to_i64()?, multiple.is_integer()));
     let periods = field.periods(argument, triple.modulus);
     if periods.rest.is_zero() && periods.imaginary.is_zero() {
         return exact(&periods.real);
@@ -142,7 +143,7 @@ fn place(
     };
     let Some(quarter) = quarter else { return side(field) };
     let ratio = argument * quarter.lazy_reciprocal();
-    if !field.symbols(&ratio).is_one() {
+    if !field.symbols(&ratio).is_empty() {
         // K exceeds π/2 for every modulus between 0 and 1.
         let room = field.leaf(&crate::Expr::pi()).pow(2) * Frac::ratio(1, 4) - argument.pow(2);
         return (field.regime(triple.modulus) == Regime::Small

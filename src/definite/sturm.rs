@@ -18,8 +18,7 @@ pub fn has_root_between(
     for end in ends {
         if at(&inner, end).is_zero() {
             inner = Divisor::new(&ring, &(ring.var(var) - end), var, Inversion::Normal)
-                .div_rem(&inner)
-                .0;
+                .quotient(&inner);
         }
     }
     if inner.degree(var) == 0 {

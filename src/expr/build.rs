@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::{Expr, Function, Node};
-use crate::algebra::{from_big, quotient_of, times, to_big};
+use crate::algebra::{from_big, quotient_of, to_big};
 use crate::limits;
 
 impl Expr {
@@ -221,7 +221,7 @@ fn multiply(a: &BigRational, b: &BigRational) -> BigRational {
     if is_sign(a) || is_sign(b) || (a.is_integer() && b.is_integer()) {
         return BigRational::new_raw(a.numer() * b.numer(), a.denom() * b.denom());
     }
-    to_big(&times(&from_big(a), &from_big(b)))
+    to_big(&(from_big(a) * from_big(b)))
 }
 
 fn number_power(value: &BigRational, exponent: i64) -> Option<BigRational> {

@@ -2,6 +2,8 @@
 
 mod build;
 mod function;
+mod jacobi;
+pub(crate) mod properties;
 mod walk;
 
 use std::sync::Arc;
@@ -9,7 +11,8 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 pub use function::Function;
-pub(crate) use function::{Jacobi, Letter};
+pub(crate) use jacobi::{Jacobi, Letter};
+pub(crate) use properties::Family;
 
 use crate::limits;
 

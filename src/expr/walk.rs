@@ -34,7 +34,7 @@ impl Expr {
 
     /// The argument and the modulus of a function that takes both.
     pub(crate) fn argument_and_modulus(&self) -> Option<(&Self, &Self)> {
-        let (_, arguments) = self.as_call().filter(|call| call.0.takes_argument())?;
+        let (_, arguments) = self.as_call().filter(|(function, _)| function.takes_argument())?;
         Some((arguments.first()?, arguments.last()?))
     }
 
@@ -97,16 +97,22 @@ impl Expr {
     }
 
     pub(crate) fn calls(&self, test: impl Fn(Function) -> bool) -> bool {
-        self.find(&|e| e.as_call().is_some_and(|call| test(call.0))).is_some()
+        self.find(&|e| e.as_call().is_some_and(|(function, _)| test(function))).is_some()
+    }
+
+    /// The symbol that this call binds, such as the z of `rootsum(p,z,f)`.
+    pub(crate) fn bound_symbol(&self) -> Option<&str> {
+        let (_, arguments) = self.as_call().filter(|(function, _)| function.binds_symbol())?;
+        arguments.get(1)?.as_symbol()
     }
 
     fn binds(&self, name: &str) -> bool {
-        matches!(self.as_call(), Some((Function::RootSum, [_, z, _])) if z.as_symbol() == Some(name))
+        self.bound_symbol() == Some(name)
     }
 
     pub(crate) fn depends_on(&self, name: &str) -> bool {
         match self.node() {
-            Node::Symbol(own) => &**own == name,
+            Node::Symbol(symbol) => &**symbol == name,
             Node::Number(_) => false,
             _ => !self.binds(name) && self.children().any(|child| child.depends_on(name)),
         }
@@ -116,18 +122,31 @@ impl Expr {
     pub(crate) fn symbols(&self) -> Vec<&str> {
         let mut names = Vec::new();
         self.visit(&mut |e| names.extend(e.as_symbol().filter(|name| !names.contains(name))));
-        if self.calls(|function| function == Function::RootSum) {
+        if self.calls(Function::binds_symbol) {
             names.retain(|name| self.depends_on(name));
         }
         names
     }
 
-    /// A symbol that does not occur here: one of `preferred` if possible.
-    pub(crate) fn fresh_symbol(&self, preferred: &[&str]) -> Self {
+    /// A symbol that occurs in none of `taken`: one of `preferred` if possible.
+    pub(crate) fn fresh_symbol(taken: &[&Self], preferred: &[&str]) -> Self {
         let numbered = (1..).map(|n| format!("{}{n}", preferred[0]));
         let mut names = preferred.iter().map(|&name| name.to_owned()).chain(numbered);
-        let unused = |name: &String| self.find(&|e| e.as_symbol() == Some(name)).is_none();
-        Self::symbol(&names.find(unused).expect("there are endless names"))
+        let is_unused = |name: &String| {
+            taken.iter().all(|tree| tree.find(&|part| part.as_symbol() == Some(name)).is_none())
+        };
+        Self::symbol(&names.find(is_unused).expect("there are endless names"))
+    }
+
+    /// The free symbols of several trees, in order of first appearance.
+    pub(crate) fn symbols_of<'a>(trees: &[&'a Self]) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        for name in trees.iter().flat_map(|tree| tree.symbols()) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
     }
 
     pub(crate) fn map_children(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
@@ -159,18 +178,17 @@ impl Expr {
         }
         self.replace(&|e| match e.node() {
             Node::Symbol(name) => {
-                values.iter().find(|pair| pair.0 == &**name).map(|pair| pair.1.clone())
+                values.iter().find(|(symbol, _)| *symbol == &**name).map(|(_, value)| value.clone())
             }
-            Node::Call(Function::RootSum, arguments) if arguments.len() == 3 => {
-                let bound = arguments[1].as_symbol()?;
+            Node::Call(..) => {
+                let bound = e.bound_symbol()?;
                 let mut inner: Vec<_> =
-                    values.iter().filter(|pair| pair.0 != bound).cloned().collect();
-                if inner.iter().any(|pair| pair.1.depends_on(bound)) {
-                    let everything = Self::opaque(
-                        "",
-                        inner.iter().map(|pair| pair.1.clone()).chain([e.clone()]),
-                    );
-                    inner.push((bound, everything.fresh_symbol(&[bound])));
+                    values.iter().filter(|(symbol, _)| *symbol != bound).cloned().collect();
+                if inner.iter().any(|(_, value)| value.depends_on(bound)) {
+                    let taken: Vec<&Self> =
+                        inner.iter().map(|(_, value)| value).chain([e]).collect();
+                    let renamed = Self::fresh_symbol(&taken, &[bound]);
+                    inner.push((bound, renamed));
                 }
                 Some(e.map_children(|child| child.substitute(&inner)))
             }
@@ -202,7 +220,7 @@ impl Expr {
     fn quotient_size(&self) -> usize {
         let (mut size, mut has_numerator) = (0, false);
         for factor in self.factors() {
-            let (own, above) = match factor.node() {
+            let (share, above) = match factor.node() {
                 Node::Number(value) => {
                     let above = !value.numer().magnitude().is_one();
                     (2 * usize::from(above) + 2 * usize::from(!value.is_integer()), above)
@@ -222,7 +240,7 @@ impl Expr {
                 }
                 _ => (factor.size() + 1, true),
             };
-            size += own;
+            size += share;
             has_numerator |= above;
         }
         if has_numerator { size - 1 } else { size + 1 }
@@ -243,14 +261,15 @@ impl Expr {
             )));
         }
         let malformed = |e: &Self| match e.as_call() {
-            Some((Function::RootSum, [_, z, _])) => z.as_symbol().is_none(),
+            Some((function, [_, z, _])) if function.binds_symbol() => z.as_symbol().is_none(),
             Some((function, arguments)) => function.arity() != arguments.len(),
             None => false,
         };
         match self.find(&malformed).and_then(Self::as_call) {
-            Some((Function::RootSum, [_, _, _])) => {
-                Err(Error::input("the second argument of rootsum must be a symbol"))
-            }
+            Some((function, [_, _, _])) if function.binds_symbol() => Err(Error::input(format!(
+                "the second argument of {} must be a symbol",
+                function.name()
+            ))),
             Some((function, given)) => Err(Error::input(format!(
                 "{} takes {} arguments, not {}",
                 function.name(),

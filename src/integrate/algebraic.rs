@@ -2,7 +2,7 @@
 //! exponentials of such functions.
 
 use super::{Found, Task, hermite, substitution};
-use crate::algebra::{Frac, Monomial, Var};
+use crate::algebra::{Frac, Var, VarSet};
 use crate::answer::Notes;
 use crate::error::Result;
 use crate::expr::{Expr, Function, Node};
@@ -17,7 +17,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     let mut field = Field::new(Some(task.variable), &[integrand], Settings::default())?;
     let value = field.read(integrand)?.normal();
     let t = field.variable().unwrap_or(0);
-    let kernels = value.support().split(field.varying()).0.without(t);
+    let kernels = field.varying_atoms(&value).without(t);
     let parts: Vec<Frac> = value
         .collect(&kernels)
         .into_iter()
@@ -45,16 +45,16 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
 
 /// ∫ P·h for a polynomial P and h′/h = A/B: it is h·B·V where B·V′ + (A + B′)·V = P.
 fn hyperexponential(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Frac>> {
-    let (ring, own) = (field.ring().clone(), Monomial::power(t, 1));
+    let (ring, own) = (field.ring().clone(), VarSet::of(t));
     let kernels = field.varying().without(t);
     let (transcendental, rational) = value.split(&kernels);
-    let denominator = rational.split(&own).0.denominator();
+    let denominator = rational.within(&own).denominator();
     let h = transcendental * denominator.lazy_reciprocal();
     let growth = (Differentiator::new(field).of(&h)? * h.lazy_reciprocal()).normal();
     if growth.involves(&field.varying().without(t)) {
         return Ok(None);
     }
-    let b = growth.split(&own).0.denominator();
+    let b = growth.within(&own).denominator();
     let shifted = growth * &b + b.partial(t);
     let (mut rest, mut v) = (rational * denominator, Frac::zero());
     let lift =
@@ -130,7 +130,7 @@ fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opt
     let [offset, slope] = &radicand.coefficients(t)[..] else { return Ok(None) };
     let index =
         Expr::reduced(exponent.as_number().map(|e| e.denom().clone()).unwrap_or_default().into());
-    let w = Expr::opaque("", [integrand.clone()]).fresh_symbol(&["w", "y"]);
+    let w = Expr::fresh_symbol(&[integrand], &["w", "y"]);
     let old = (w.pow(index.clone()) - field.tree(offset)) / field.tree(slope);
     let outer = integrand.replace(&|part| match part.node() {
         Node::Power(own, exponent)

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::parts::Ground;
 use super::{Form, Found, Task};
-use crate::algebra::{Frac, Monomial};
+use crate::algebra::{Frac, VarSet};
 use crate::answer::{Condition, Notes};
 use crate::error::Result;
 use crate::expr::{Expr, Function, Jacobi, Letter};
@@ -38,7 +38,7 @@ pub fn even_powers(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Op
     if task.form != Form::Carlson || super::arguments_of(integrand, task.variable).len() != 2 {
         return Ok(None);
     }
-    let settings = Settings { base: Jacobi(Letter::N, Letter::S), ..Settings::default() };
+    let settings = Settings { base: Jacobi::new(Letter::N, Letter::S), ..Settings::default() };
     let mut field = Field::new(Some(task.variable), &[integrand], settings)?;
     let terms = field.read_all(integrand.terms())?;
     let Ok(Ground::Elliptic(triple, slope, _)) =
@@ -71,8 +71,8 @@ struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn new(field: &'a mut Field, triple: &'a Triple, notes: Notes) -> Self {
-        let functions =
-            [Letter::C, Letter::D, Letter::N].map(|letter| triple.value(Jacobi(letter, Letter::S)));
+        let functions = [Letter::C, Letter::D, Letter::N]
+            .map(|letter| triple.value(Jacobi::new(letter, Letter::S)));
         Self {
             field,
             triple,
@@ -87,7 +87,7 @@ impl<'a> Table<'a> {
     /// Takes in a term, if it is a sum of products of even powers.
     fn include(&mut self, term: &Frac) -> Option<()> {
         let ([_, c, d, n], rest) = self.field.letter_powers(term, self.triple);
-        for (power, coefficient) in rest.collect(&Monomial::power(self.triple.z, 1)) {
+        for (power, coefficient) in rest.collect(&VarSet::of(self.triple.z)) {
             let exponents = [c, d, n + power.total_degree() as i32];
             (!self.field.varies(&coefficient) && exponents.iter().all(|e| e % 2 == 0))
                 .then_some(())?;

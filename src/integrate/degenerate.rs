@@ -5,100 +5,124 @@
 //! answer does not depend on, and translated back.
 
 use super::{Form, Found, Task, has_varying, routes};
-use crate::algebra::Frac;
 use crate::answer::{Condition, Notes};
 use crate::error::{Result, unless_unsupported};
-use crate::expr::{Expr, Function, Jacobi};
-use crate::normalise::{Field, Meaning, Settings};
+use crate::expr::{Expr, Function};
+use crate::normalise::{Field, Settings};
 use crate::tidy::{Tidier, recollected};
 use crate::verify::Differentiator;
 
+/// An antiderivative of a function of one circular or hyperbolic argument; none for other kinds.
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
-    let may_degenerate = |part: &Expr| {
-        part.argument_and_modulus().is_some_and(|(_, k)| {
-            k.as_symbol().is_none() && k.as_number().is_none_or(|k| k.is_integer())
-        })
-    };
-    if !has_varying(integrand, task.variable, |function| function.as_degenerate().is_some())
-        && integrand.find(&may_degenerate).is_none()
-    {
+    if !may_be_degenerate(integrand, task.variable) {
         return Ok(None);
     }
-    let mut field = Field::new(Some(task.variable), &[integrand], Settings::default())?;
-    let value = field.read(integrand)?;
-    let members = field.varying().vars().filter_map(|var| {
-        if let Meaning::Jacobi(triple, Jacobi::SN) = field.atom(var).meaning {
-            Some(field.triple(triple))
-        } else {
-            None
-        }
-    });
-    let [triple] = &members.collect::<Vec<_>>()[..] else { return Ok(None) };
-    let slope = Differentiator::new(&mut field).of(&triple.argument)?;
-    let Some(k) = field.modulus(triple.modulus).degenerate().filter(|_| !field.varies(&slope))
-    else {
-        return Ok(None);
+    let Some(lifting) = Lifting::of(integrand, task.variable)? else { return Ok(None) };
+    let inner = Task {
+        variable: lifting.variable.as_symbol().unwrap_or_default(),
+        form: Form::Legendre,
+        ..task
     };
-
-    let everything = Expr::opaque("", [integrand.clone(), Expr::symbol(task.variable)]);
-    let (variable, modulus) =
-        (everything.fresh_symbol(&["v"]), everything.fresh_symbol(&["kappa"]));
-    let at = |function: Function| Expr::call(function, [variable.clone(), modulus.clone()]);
-    let own_argument =
-        [at(Function::Am), Expr::call(Function::Atanh, [at(Function::Sn)])][k].clone();
-    let offset = &triple.argument - &slope * field.ring().var(field.variable().unwrap_or(0));
-    let mut tidier = Tidier::new(&mut field);
-    let (written, argument) = (tidier.sum(&[&value / &slope]), tidier.argument(&triple.argument));
-    let old_variable =
-        (own_argument.clone() - tidier.argument(&offset)) * tidier.argument(&(Frac::one() / slope));
     let lifted =
-        written.replace(&|part| match part.as_call().and_then(|call| call.0.as_degenerate()) {
-            Some((jacobi, _)) if part.depends_on(task.variable) => Some(at(jacobi.function())),
-            _ => (part.as_symbol() == Some(task.variable)).then(|| old_variable.clone()),
-        }) * at([Function::Dn, Function::Dc][k]);
-
-    let inner =
-        Task { variable: variable.as_symbol().unwrap_or_default(), form: Form::Legendre, ..task };
-    let Some(found) =
-        unless_unsupported(routes::integrate(&lifted, inner, &Notes::default()))?.flatten()
-    else {
-        return Ok(None);
-    };
-    let lowered = found.expression.replace(&|part| match part
-        .as_call()
-        .filter(|call| call.1.first() == Some(&variable))
-    {
-        _ if *part == own_argument => Some(argument.clone()),
-        Some((Function::Am, _)) => {
-            Some(Expr::call(Function::Atan, [Expr::call(Function::Sinh, [argument.clone()])]))
-        }
-        Some((function, _)) => {
-            Some(Expr::call(function.jacobi()?.degenerate(k)?, [argument.clone()]))
-        }
-        None => None,
-    });
-    if [&variable, &modulus]
-        .iter()
-        .any(|symbol| lowered.depends_on(symbol.as_symbol().unwrap_or_default()))
-    {
-        return Ok(None);
+        unless_unsupported(routes::integrate(&lifting.integrand, inner, &Notes::default()))?;
+    let Some(found) = lifted.flatten() else { return Ok(None) };
+    let Some(lowered) = lifting.lowered(&found.expression) else { return Ok(None) };
+    let expression = recollected(&lowered, task.variable, Settings::default())?;
+    let mut notes = notes.fresh();
+    if found.notes.conditions.contains(&Condition::RealPart) {
+        notes.assume(Condition::RealPart);
     }
-    let (expression, mut notes) =
-        (recollected(&lowered, task.variable, Settings::default())?, notes.fresh());
-    found
-        .notes
-        .conditions
-        .into_iter()
-        .filter(|own| *own == Condition::RealPart)
-        .for_each(|own| notes.assume(own));
     notes.step(|| {
+        let (k, kind) = (lifting.k, ["circular", "hyperbolic"][lifting.k]);
         (
-            format!(
-                "At k = {k} the functions are {}: integrate over the amplitude",
-                ["circular", "hyperbolic"][k]
-            ),
+            format!("At k = {k} the functions are {kind}: integrate over the amplitude"),
             Some(expression.clone()),
         )
     });
     Ok(Some(Found { expression, notes, settings: Settings::default() }))
+}
+
+/// A test on the tree alone, which spares most integrands a field.
+fn may_be_degenerate(integrand: &Expr, variable: &str) -> bool {
+    let may_be_zero_or_one =
+        |k: &Expr| k.as_symbol().is_none() && k.as_number().is_none_or(|k| k.is_integer());
+    has_varying(integrand, variable, |function| function.as_degenerate().is_some())
+        || integrand
+            .find(&|part| part.argument_and_modulus().is_some_and(|(_, k)| may_be_zero_or_one(k)))
+            .is_some()
+}
+
+/// The integral rewritten in a new variable and a symbolic modulus.
+struct Lifting {
+    /// The true modulus, 0 or 1.
+    k: usize,
+    /// The argument of the user's functions.
+    argument: Expr,
+    variable: Expr,
+    modulus: Expr,
+    integrand: Expr,
+}
+
+impl Lifting {
+    /// None unless all functions share one linear argument, at k = 0 or at k = 1.
+    fn of(integrand: &Expr, variable: &str) -> Result<Option<Self>> {
+        let mut field = Field::new(Some(variable), &[integrand], Settings::default())?;
+        let value = field.read(integrand)?;
+        let [triple] = &field.varying_triples()[..] else { return Ok(None) };
+        let slope = Differentiator::new(&mut field).of(&triple.argument)?;
+        let Some(k) = field.modulus(triple.modulus).degenerate().filter(|_| !field.varies(&slope))
+        else {
+            return Ok(None);
+        };
+        let offset = &triple.argument - &slope * field.ring().var(field.variable().unwrap_or(0));
+        let mut tidier = Tidier::new(&mut field);
+        let taken = [integrand, &Expr::symbol(variable)];
+        let mut lifting = Self {
+            k,
+            integrand: tidier.sum(&[&value / &slope]),
+            argument: tidier.argument(&triple.argument),
+            variable: Expr::fresh_symbol(&taken, &["v"]),
+            modulus: Expr::fresh_symbol(&taken, &["kappa"]),
+        };
+        let old_variable = (lifting.lifted_argument() - tidier.argument(&offset))
+            * tidier.argument(&slope.reciprocal());
+        let lifted = lifting.integrand.replace(&|part| match part
+            .as_call()
+            .and_then(|(function, _)| function.as_degenerate())
+        {
+            Some((jacobi, _)) if part.depends_on(variable) => Some(lifting.call(jacobi.function())),
+            _ => (part.as_symbol() == Some(variable)).then(|| old_variable.clone()),
+        });
+        lifting.integrand = lifted * lifting.call([Function::Dn, Function::Dc][k]);
+        Ok(Some(lifting))
+    }
+
+    fn call(&self, function: Function) -> Expr {
+        Expr::call(function, [self.variable.clone(), self.modulus.clone()])
+    }
+
+    /// The user's argument in the new variable.
+    fn lifted_argument(&self) -> Expr {
+        match self.k {
+            0 => self.call(Function::Am),
+            _ => Expr::call(Function::Atanh, [self.call(Function::Sn)]),
+        }
+    }
+
+    /// An antiderivative in the user's functions; none if it needs the new variable or modulus.
+    fn lowered(&self, antiderivative: &Expr) -> Option<Expr> {
+        let at_argument = |function| Expr::call(function, [self.argument.clone()]);
+        let lifted_argument = self.lifted_argument();
+        let lowered = antiderivative.replace(&|part| match part.as_call() {
+            _ if *part == lifted_argument => Some(self.argument.clone()),
+            Some((_, arguments)) if arguments[0] != self.variable => None,
+            Some((Function::Am, _)) => {
+                Some(Expr::call(Function::Atan, [at_argument(Function::Sinh)]))
+            }
+            Some((function, _)) => Some(at_argument(function.jacobi()?.degenerate(self.k)?)),
+            None => None,
+        });
+        let is_left = |part: &Expr| *part == self.variable || *part == self.modulus;
+        lowered.find(&is_left).is_none().then_some(lowered)
+    }
 }

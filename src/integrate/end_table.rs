@@ -119,7 +119,7 @@ impl<'a> EndTable<'a> {
     }
 
     /// λ and μ with `form` = λ·g² + μ·h².
-    pub fn in_squares(&self, form: &Linear, Jacobi(g, h): Jacobi) -> [Frac; 2] {
+    pub fn in_squares(&self, form: &Linear, Jacobi { above: g, below: h }: Jacobi) -> [Frac; 2] {
         let (g, h) = (self.square(g), self.square(h));
         let cross = |a: &Linear, b: &Linear| &a[0] * &b[1] - &a[1] * &b[0];
         let reciprocal = cross(&g, &h).reciprocal();
@@ -129,7 +129,7 @@ impl<'a> EndTable<'a> {
     /// The class times 1, z and z², as far as the reduction left them.
     pub fn low_powers(&mut self, class: &[Letter], coefficients: &[Frac]) -> Result<()> {
         let (triple, before) = (self.triple(), self.terms.len());
-        let Jacobi(a, b) = triple.base;
+        let Jacobi { above: a, below: b } = triple.base;
         for (power, coefficient) in coefficients.iter().enumerate().filter(|own| !own.1.is_zero()) {
             match (class, power) {
                 ([], 0) => self.terms.push(coefficient * &triple.argument),
@@ -161,7 +161,7 @@ impl<'a> EndTable<'a> {
         if coefficient.is_zero() {
             return Ok(());
         }
-        let Jacobi(a, b) = self.triple().base;
+        let Jacobi { above: a, below: b } = self.triple().base;
         let (above, below) = (self.square(a), self.square(b));
         let form = [0, 1].map(|at| &above[at] - x0 * &below[at]);
         match *class {
@@ -199,11 +199,11 @@ impl<'a> EndTable<'a> {
     pub fn substitution(&mut self, mut pair: [Letter; 2]) -> Result<Substitution> {
         pair.sort();
         let (triple, large) = (self.triple(), self.is_large());
-        let chosen = rules::row("substitutions", Jacobi(pair[0], pair[1]).function().name())
+        let chosen = rules::row("substitutions", Jacobi::new(pair[0], pair[1]).function().name())
             .rule(usize::from(large));
         let letters =
             chosen.body.as_call().and_then(|call| call.0.jacobi()).expect("the rules are tested");
-        let amplitude = if self.never_vanishes(letters.1) {
+        let amplitude = if self.never_vanishes(letters.below) {
             None
         } else {
             let (row, k) =
@@ -230,7 +230,7 @@ impl<'a> EndTable<'a> {
         // The sign of 1 + γ²·t². If L keeps its sign and t passes through 0, it is positive.
         let side = match self.sign_on_path(form) {
             _ if sign == Some(Sign::Positive) => sign,
-            Some(_) if !self.never_vanishes(substitution.letters.0) => Some(Sign::Positive),
+            Some(_) if !self.never_vanishes(substitution.letters.above) => Some(Sign::Positive),
             _ => self.sign_on_path(&[&form[0] / &mu, &form[1] / &mu]),
         };
         let integral = match &substitution.amplitude {
@@ -242,7 +242,7 @@ impl<'a> EndTable<'a> {
             }
             _ if circular
                 && square.is_one()
-                && substitution.letters == Jacobi(Letter::S, Letter::C) =>
+                && substitution.letters == Jacobi { above: Letter::S, below: Letter::C } =>
             {
                 self.field.call(Function::Am, &[self.triple().argument.clone(), self.k()])?
             }
@@ -281,7 +281,7 @@ impl<'a> EndTable<'a> {
 
     /// A product with a sum of functions in it, opened up, with its coefficients reduced.
     pub fn kernel_terms(&self, value: &Frac) -> Vec<Frac> {
-        let kernels = value.support().split(self.field.varying()).0;
+        let kernels = self.field.varying_atoms(&value);
         value
             .collect(&kernels)
             .into_iter()
@@ -312,7 +312,7 @@ impl<'a> EndTable<'a> {
         }
         let argument = (&excess * sine * cosine).reduced()
             * (Frac::one() + &excess * sine.pow(2)).lazy_reciprocal();
-        let offset = if self.field.symbols(gamma).is_one() {
+        let offset = if self.field.symbols(gamma).is_empty() {
             excess.reciprocal()
         } else {
             excess.lazy_reciprocal()
@@ -348,7 +348,7 @@ impl<'a> EndTable<'a> {
         terms.retain(|term| !term.is_zero());
         let (Form::Carlson, Some(triple)) = (self.form, self.triple) else { return Ok(terms) };
         for term in &mut terms {
-            for var in term.support().split(self.field.varying()).0.vars() {
+            for var in self.field.varying_atoms(&term).iter() {
                 let symmetric = match self.field.atom(var).meaning.clone() {
                     Meaning::Call(function, arguments) => rules::of("symmetric", function, 0)
                         .map(|rule| self.field.apply(rule, &arguments.iter().collect::<Vec<_>>())),

@@ -4,7 +4,7 @@
 
 use super::horowitz;
 use super::poles::{Pole, not_coprime, partial_fractions};
-use crate::algebra::{Divisor, Frac, Ring, Var};
+use crate::algebra::{Divisor, Frac, Ring, Var, VarSet};
 use crate::error::Result;
 
 /// ∫ R dz/y = (Σ `algebraic`)·y + ∫ (Σ `low[j]`·z^j + Σ N/Q over `simple`) dz/y.
@@ -64,7 +64,7 @@ fn reduce_pole(
             let v = &solved / weight;
             carried = Frac::sum(&[
                 higher,
-                -divisor.div_rem(&(solved * &pivot)).0,
+                -divisor.quotient(&(solved * &pivot)),
                 -(v.partial(z) * &c),
                 -(&v * &half_slope),
             ]);
@@ -89,6 +89,6 @@ fn reduce_pole(
 /// A pair of mirror factors may have a residue at only one of them.
 fn lowest_terms(numerator: &Frac, divisor: &Divisor, z: Var) -> Option<(Frac, Frac)> {
     let value = numerator * divisor.value().lazy_reciprocal();
-    let below = value.split(&crate::algebra::Monomial::power(z, 1)).0.denominator();
+    let below = value.within(&VarSet::of(z)).denominator();
     (!value.is_zero()).then(|| ((value * &below).normal(), below))
 }

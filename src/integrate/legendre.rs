@@ -16,9 +16,9 @@ use crate::tidy::Tidier;
 /// Clears p and q from the denominator and factors it. Constant roots beside z stay, so that
 /// the user's √3 + cn is kept.
 pub fn rationalised(triple: &Triple, value: &Frac) -> Frac {
-    let vars = triple.vars();
+    let vars = triple.atoms();
     let clears = |var, factor: &crate::algebra::Factor| {
-        triple.roots.contains(&var) || !factor.degrees().shares_var(&vars)
+        triple.roots.contains(&var) || !factor.degrees().involves(&vars)
     };
     value.rationalised(&clears).factor_where(|_, exponent| exponent < 0)
 }
@@ -32,7 +32,7 @@ pub fn integrate(
     notes: &mut Notes,
 ) -> Result<Vec<Frac>> {
     let (ring, z) = (field.ring().clone(), triple.z);
-    let roots = triple.vars().without(z);
+    let roots = triple.atoms().without(z);
     let squares: Vec<Frac> =
         triple.roots.iter().filter_map(|&root| Some(ring.root(root)?.as_given().clone())).collect();
     let classes = rationalised(triple, value).reduced().collect(&roots);
@@ -52,7 +52,7 @@ pub fn integrate(
     table.is_complex = table.field.has_imaginary_unit(value);
     let mut terms = Vec::new();
     for (w, rational) in classes {
-        let y = ring.monomial(roots.over(&w));
+        let y = ring.monomial(roots.product().over(&w));
         let reduction = hermite::reduce(&ring, &rational, z, &(&y * &y), &squares)?;
         let algebraic: Vec<Frac> =
             reduction.algebraic.iter().map(|v| v * &y * &per_kappa).collect();

@@ -1,7 +1,7 @@
 //! Real logarithms and arctangents, and the simple poles of a rational function.
 
 use super::end_table::{EndTable, Pending};
-use crate::algebra::{Frac, Monomial, Poly, Var};
+use crate::algebra::{Frac, Poly, Power, Var, VarSet};
 use crate::error::Result;
 use crate::expr::Function;
 use crate::normalise::Sign;
@@ -21,8 +21,8 @@ impl EndTable<'_> {
         let (outside, inside) = self.field.split_square(square);
         // With no sign known, the lowest terms should be positive: √(1 − a), not √(a − 1).
         let looks_positive = || {
-            let negative = inside.factors().iter().filter(|(factor, _)| {
-                factor.poly().terms().last().is_some_and(|term| term.1.is_negative())
+            let negative = inside.factors().iter().filter(|Power { factor, .. }| {
+                factor.poly().terms().last().is_some_and(|term| term.coefficient.is_negative())
             });
             (negative.count() % 2 == 1) == inside.scale().is_negative()
         };
@@ -47,8 +47,9 @@ impl EndTable<'_> {
         if let [triple] = self.field.triples_in(&varying)[..] {
             let triple = self.field.triple(triple);
             let (exponents, rest) = self.field.letter_powers(&varying, &triple);
-            let letters = crate::expr::Jacobi::all()
-                .find(|own| exponents[own.0 as usize] == 2 && exponents[own.1 as usize] == -2);
+            let letters = crate::expr::Jacobi::all().find(|own| {
+                exponents[own.above as usize] == 2 && exponents[own.below as usize] == -2
+            });
             if let Some(letters) = letters.filter(|_| !self.field.varies(&rest)) {
                 return Ok(self.logarithm_of_whole(&triple.value(letters), None)? * Frac::from(2));
             }
@@ -65,8 +66,11 @@ impl EndTable<'_> {
             }
             None => {
                 self.assume_real_unless(false);
-                let lowest_is_negative =
-                    value.numerator().terms().last().is_some_and(|term| term.1.is_negative());
+                let lowest_is_negative = value
+                    .numerator()
+                    .terms()
+                    .last()
+                    .is_some_and(|term| term.coefficient.is_negative());
                 if lowest_is_negative { -value } else { value.clone() }
             }
         };
@@ -170,9 +174,9 @@ impl EndTable<'_> {
         let ring = self.field.ring().clone();
         let raised = numerator * ring.var(z);
         let in_powers = |j: &u32| {
-            [&raised, denominator]
-                .iter()
-                .all(|own| own.numerator().terms().iter().all(|term| term.0.exponent(z) % j == 0))
+            [&raised, denominator].iter().all(|own| {
+                own.numerator().terms().iter().all(|term| term.monomial.exponent(z) % j == 0)
+            })
         };
         if let Some(j) = (2..=denominator.degree(z)).rev().find(in_powers) {
             let [raised, below] = [&raised, denominator]
@@ -207,8 +211,7 @@ impl EndTable<'_> {
 
     /// The place of the root sum over this polynomial in z, and its root.
     pub fn root_sum_over(&mut self, polynomial: &Frac, z: Var) -> (usize, Frac) {
-        let (ring, polynomial) =
-            (self.field.ring().clone(), polynomial.split(&Monomial::power(z, 1)).0);
+        let (ring, polynomial) = (self.field.ring().clone(), polynomial.within(&VarSet::of(z)));
         let renamed = |root: Var| {
             ring.map_numerator(&polynomial, z, |poly| poly.compose(z, &Poly::var(root)))
         };

@@ -108,9 +108,12 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     let apart = sum_of(
         groups.iter().map(|(_, terms)| {
             let together = by_any_method(&Expr::sum(terms.iter().cloned()), task, notes);
-            or_else_if_unsupported(together, terms.len() > 1, || {
-                sum_of(terms.iter().map(|term| by_any_method(term, task, notes)), task)
-            })
+            or_else_if_unsupported(
+                together,
+                (terms.len() > 1).then_some(|| {
+                    sum_of(terms.iter().map(|term| by_any_method(term, task, notes)), task)
+                }),
+            )
         }),
         task,
     );
@@ -127,19 +130,21 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
         }
         Ok(found)
     });
-    or_else_if_unsupported(apart, groups.len() > 1, || by_any_method(integrand, task, notes))
+    or_else_if_unsupported(
+        apart,
+        (groups.len() > 1).then_some(|| by_any_method(integrand, task, notes)),
+    )
 }
 
-/// Tries again another way, and keeps the first obstacle if that fails too.
+/// Tries again another way, if there is one, and keeps the first obstacle if that fails too.
 fn or_else_if_unsupported(
     first: Result<Found>,
-    worth_trying: bool,
-    second: impl FnOnce() -> Result<Found>,
+    second: Option<impl FnOnce() -> Result<Found>>,
 ) -> Result<Found> {
-    match first {
-        Err(obstacle) if obstacle.kind() == ErrorKind::Unsupported && worth_trying => second()
+    match (first, second) {
+        (Err(obstacle), Some(second)) if obstacle.kind() == ErrorKind::Unsupported => second()
             .map_err(|other| if other.kind() == ErrorKind::Unsupported { obstacle } else { other }),
-        other => other,
+        (other, _) => other,
     }
 }
 

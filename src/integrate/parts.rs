@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::end_table::EndTable;
 use super::logarithms::Reach;
 use super::{Form, hermite, legendre};
-use crate::algebra::{Frac, Monomial, Var};
+use crate::algebra::{Frac, Monomial, Var, VarSet};
 use crate::answer::Notes;
 use crate::error::{Error, Result};
 use crate::expr::Function;
@@ -30,13 +30,13 @@ pub enum Ground {
 impl Ground {
     /// The ground for an integrand: its one triple, or the variable if it has none.
     pub fn of(field: &mut Field, value: &Frac, form: Form) -> Result<Self> {
-        let mut triples = field.triples_in(&value.split(field.varying()).0);
-        let kernels = field.atoms_where(&value.support().split(field.varying()).0, |atom| {
+        let mut triples = field.triples_in(&value.within(field.varying()));
+        let kernels = field.atoms_where(&field.varying_atoms(&value), |atom| {
             matches!(atom.meaning, Meaning::Call(..))
         });
         if !triples.iter().any(|&index| field.varies(&field.triple(index).argument)) {
             // Such as am alone: the triple shows in the derivative.
-            for var in kernels.vars() {
+            for var in kernels.iter() {
                 let atom = field.ring().var(var);
                 let slope = Differentiator::new(field).of(&atom)?;
                 triples.extend(field.triples_in(&slope));
@@ -86,12 +86,12 @@ impl Ground {
     }
 
     /// The varying atoms of a value that are outside the ground field.
-    fn kernels(&self, field: &Field, value: &Frac) -> Monomial {
+    fn kernels(&self, field: &Field, value: &Frac) -> VarSet {
         let own = match self {
-            Self::Variable(var) => Monomial::power(*var, 1),
-            Self::Elliptic(triple, ..) => triple.vars(),
+            Self::Variable(var) => VarSet::of(*var),
+            Self::Elliptic(triple, ..) => triple.atoms(),
         };
-        value.support().split(field.varying()).0.split(&own).1
+        field.varying_atoms(&value).difference(&own)
     }
 
     fn integrate(
@@ -149,7 +149,7 @@ pub fn integrate(
     notes: &mut Notes,
 ) -> Result<Vec<Frac>> {
     let kernels = ground.kernels(field, value);
-    if kernels.is_one() {
+    if kernels.is_empty() {
         let form = if let Ground::Elliptic(.., form) = ground { *form } else { Form::Legendre };
         return ground.integrate(field, value, form, notes);
     }
@@ -173,7 +173,7 @@ pub fn integrate(
             parts.top_terms(&rest).first().filter(|term| term.0.total_degree() >= degree)
         {
             let left = parts.field.ring().monomial(key.clone())
-                * coefficient.split(parts.field.varying()).0;
+                * coefficient.within(parts.field.varying());
             let left = Tidier::new(parts.field).product(&left).quoted();
             return Err(Error::unsupported(format!(
                 "integration by parts does not close: it leaves the integral of {left}"
@@ -203,12 +203,12 @@ impl Parts<'_> {
     }
 
     /// Checks that the integrand's kernels are primitives, and prefers them to the table's.
-    fn adopt(&mut self, kernels: &Monomial, value: &Frac) -> Result<()> {
+    fn adopt(&mut self, kernels: &VarSet, value: &Frac) -> Result<()> {
         let mut slopes = Vec::new();
-        for var in kernels.vars() {
+        for var in kernels.iter() {
             let slope = self.slope(&[self.field.ring().var(var)])?;
-            let is_primitive = self.ground.kernels(self.field, &slope).is_one();
-            if !is_primitive || value.denominator().involves(&Monomial::power(var, 1)) {
+            let is_primitive = self.ground.kernels(self.field, &slope).is_empty();
+            if !is_primitive || value.denominator().involves(&VarSet::of(var)) {
                 let cause =
                     if is_primitive { "is in a denominator" } else { "is not a rational function" };
                 let atom = self.field.ring().var(var);
@@ -224,7 +224,8 @@ impl Parts<'_> {
             let difference = self.quiet_primitive(&slope)?.into_iter().sum::<Frac>()
                 - self.field.ring().var(var);
             self.notes.conditions = conditions;
-            let pivot = self.ground.kernels(self.field, &difference).split(kernels).1.vars().last();
+            let pivot =
+                self.ground.kernels(self.field, &difference).difference(kernels).iter().last();
             if let Some((pivot, [rest, coefficient])) = pivot.and_then(|pivot| {
                 Some((pivot, <[Frac; 2]>::try_from(difference.coefficients(pivot)).ok()?))
             }) {

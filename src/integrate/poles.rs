@@ -1,6 +1,6 @@
 //! Partial fractions in z, over the constants.
 
-use crate::algebra::{Divisor, Frac, Inversion, Monomial, Poly, Ring, Var, common_divisor};
+use crate::algebra::{Divisor, Frac, Inversion, Poly, Power, Ring, Var, VarSet, common_divisor};
 use crate::error::{Error, Result};
 
 /// Above this degree `algebra` may have left a reducible factor whole.
@@ -20,13 +20,16 @@ pub fn partial_fractions(
     z: Var,
     special: &[Frac],
 ) -> Result<(Frac, Vec<Pole>)> {
-    let below = value.split(&Monomial::power(z, 1)).0.denominator();
+    let below = value.within(&VarSet::of(z)).denominator();
     let mut numerator = value * &below;
-    let mut factors: Vec<(Frac, u32)> =
-        below.factors().iter().map(|(factor, e)| (ring.factor(factor, 1), *e as u32)).collect();
+    let mut factors: Vec<(Frac, u32)> = below
+        .factors()
+        .iter()
+        .map(|Power { factor, exponent: e }| (ring.factor(factor, 1), *e as u32))
+        .collect();
     factors.extend(Some((ring.var(z), below.upper().exponent(z))).filter(|own| own.1 > 0));
     let is_doubtful =
-        |factor: &Frac| ring.has_root(&factor.support()) || factor.degree(z) > SURELY_IRREDUCIBLE;
+        |factor: &Frac| ring.holds_root(factor) || factor.degree(z) > SURELY_IRREDUCIBLE;
     if !factors.is_empty() && factors.iter().map(|own| &own.0).chain(special).any(is_doubtful) {
         numerator = numerator * refine(ring, &mut factors, z, special);
     }
@@ -51,7 +54,7 @@ pub fn partial_fractions(
             numerator = if cofactor.is_one() {
                 quotient
             } else {
-                quotient - divisor.div_rem(&(&digit * &expanded)).0
+                quotient - divisor.quotient(&(&digit * &expanded))
             };
             digits.push(digit);
         }
@@ -116,7 +119,7 @@ fn refine(ring: &Ring, factors: &mut Vec<(Frac, u32)>, z: Var, special: &[Frac])
                 divisors.find(|common| (1..own.degree(z)).contains(&common.degree(z)))
             {
                 factors[at].0 =
-                    Divisor::new(ring, &common, z, Inversion::Normal).div_rem(&own).0.reduced();
+                    Divisor::new(ring, &common, z, Inversion::Normal).quotient(&own).reduced();
                 factors.push((common, multiplicity));
                 continue 'restart;
             }

@@ -46,7 +46,7 @@ impl PowerProduct {
             {
                 let jacobi = function.jacobi()?;
                 self.arguments.clone_from(arguments);
-                let [above, below] = [jacobi.0, jacobi.1].map(|letter| letter as usize);
+                let [above, below] = [jacobi.above, jacobi.below].map(|letter| letter as usize);
                 self.exponents[above] = self.exponents[above].clone() + exponent.clone();
                 self.exponents[below] = self.exponents[below].clone() - exponent.clone();
             }

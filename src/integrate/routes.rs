@@ -40,9 +40,9 @@ fn by_route(integrand: &Expr, base: Jacobi, task: Task<'_>, notes: &Notes) -> Re
             notes.assume(super::carlson::first_quarter(&mut field, triple));
         }
         let modulus = field.modulus(triple.modulus).clone();
-        let depends_on_branch = expression.calls(|function| function >= Function::RootSum);
+        let depends_on_branch = expression.calls(Function::has_branch_cut);
         if depends_on_branch
-            && !field.symbols(&modulus.m).is_one()
+            && !field.symbols(&modulus.m).is_empty()
             && field.relies_on_small(triple.modulus)
             && field.regime(triple.modulus) == Regime::Small
         {
@@ -64,32 +64,51 @@ struct Survey {
     below: Vec<Jacobi>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Numerator,
+    Denominator,
+    SumInDenominator,
+}
+
 impl Survey {
     /// Takes in a part, and returns a bound on its degree.
-    fn degree(&mut self, part: &Expr, variable: &str, reciprocal: bool, below: bool) -> i64 {
+    fn degree(&mut self, part: &Expr, variable: &str, place: Place) -> i64 {
         match part.node() {
             Node::Call(function, arguments) if function.jacobi().is_some() => {
                 let jacobi = function.jacobi().filter(|_| arguments[0].depends_on(variable));
                 self.functions.extend(jacobi.filter(|own| !self.functions.contains(own)));
-                self.below.extend(jacobi.filter(|own| below && !self.below.contains(own)));
+                self.below.extend(
+                    jacobi.filter(|own| {
+                        place == Place::SumInDenominator && !self.below.contains(own)
+                    }),
+                );
                 i64::from(jacobi.is_some())
             }
             Node::Power(base, exponent) => {
-                let own = self.degree(base, variable, reciprocal || part.is_reciprocal(), below);
+                let place =
+                    if part.is_reciprocal() { place.max(Place::Denominator) } else { place };
+                let own = self.degree(base, variable, place);
                 own.saturating_mul(exponent.as_integer().map_or(1, i64::saturating_abs))
             }
-            Node::Product(factors) => factors.iter().fold(0, |sum, factor| {
-                sum.saturating_add(self.degree(factor, variable, reciprocal, below))
-            }),
+            Node::Product(factors) => factors
+                .iter()
+                .fold(0, |sum, factor| sum.saturating_add(self.degree(factor, variable, place))),
             // The derivative of a logarithm divides by its argument.
             Node::Call(_, arguments) => arguments
                 .iter()
-                .map(|own| self.degree(own, variable, true, below))
+                .map(|own| self.degree(own, variable, place.max(Place::Denominator)))
                 .max()
                 .unwrap_or(0),
             _ => part
                 .children()
-                .map(|child| self.degree(child, variable, reciprocal, below || reciprocal))
+                .map(|child| {
+                    self.degree(
+                        child,
+                        variable,
+                        if place == Place::Numerator { place } else { Place::SumInDenominator },
+                    )
+                })
                 .max()
                 .unwrap_or(0),
         }
@@ -98,7 +117,7 @@ impl Survey {
 
 fn candidates(integrand: &Expr, variable: &str) -> Result<Vec<Jacobi>> {
     let mut survey = Survey::default();
-    let degree = survey.degree(integrand, variable, false, false);
+    let degree = survey.degree(integrand, variable, Place::Numerator);
     match survey.below[..] {
         // The user's own denominators stay as they are.
         [only] => return Ok(vec![only]),
@@ -131,7 +150,7 @@ fn natural(integrand: &Expr, variable: &str) -> Option<Jacobi> {
         letters.iter().rev().max_by_key(|l| exponent(l))?,
         letters.iter().rev().min_by_key(|l| exponent(l))?,
     );
-    (highest != lowest).then_some(Jacobi(*highest, *lowest))
+    (highest != lowest).then_some(Jacobi::new(*highest, *lowest))
 }
 
 /// The z in which the denominator's factors have the lowest degrees.
@@ -139,7 +158,7 @@ fn with_simplest_poles(integrand: &Expr, variable: &str, written: &[Jacobi]) -> 
     let mut best: Option<((u32, u32), Jacobi)> = None;
     // A function and its reciprocal have poles of the same degrees.
     let others = Jacobi::all().filter(|own| {
-        own.0 < own.1 && !written.contains(own) && !written.contains(&own.reciprocal())
+        own.above < own.below && !written.contains(own) && !written.contains(&own.reciprocal())
     });
     for base in written.iter().copied().chain(others) {
         let mut field =
@@ -154,11 +173,10 @@ fn with_simplest_poles(integrand: &Expr, variable: &str, written: &[Jacobi]) -> 
             return Ok(base);
         };
         let below = super::legendre::rationalised(&triple, &value.denominator().lazy_reciprocal());
-        let below = field.letter_powers(&below, &triple).1;
-        let poles =
-            below.factors().iter().filter(|factor| factor.1 < 0).map(|factor| {
-                (factor.0.poly().degree(triple.z), factor.0.poly().is_even(triple.z))
-            });
+        let below = field.without_letters(&below, &triple);
+        let poles = below.factors().iter().filter(|factor| factor.exponent < 0).map(|factor| {
+            (factor.factor.poly().degree(triple.z), factor.factor.poly().is_even(triple.z))
+        });
         let score = poles.fold((0, 0), |(worst, total), (degree, even)| {
             (worst.max(if even { degree / 2 } else { degree }), total + degree)
         });

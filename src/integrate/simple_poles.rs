@@ -19,6 +19,13 @@ struct Fraction {
     in_square: bool,
 }
 
+/// Which parts of a pole, as a function of z, are to be integrated.
+#[derive(Clone, Copy, PartialEq)]
+enum Parts {
+    Even,
+    EvenAndOdd,
+}
+
 impl EndTable<'_> {
     /// ∫ class·N/Q du.
     pub fn simple_poles(
@@ -58,7 +65,7 @@ impl EndTable<'_> {
 
     /// For the class of z′, where the substitution z gives a continuous answer: how z moves.
     fn reach(&mut self, class: &[Letter], numerator: &Frac, denominator: &Frac) -> Option<Reach> {
-        let (z, Jacobi(a, b)) = (self.triple().z, self.triple().base);
+        let (z, Jacobi { above: a, below: b }) = (self.triple().z, self.triple().base);
         let is_logarithm = || Self::split_logarithmic(numerator, denominator, z).1.is_zero();
         match class {
             // The logarithm of a complex polynomial would wind.
@@ -83,7 +90,8 @@ impl EndTable<'_> {
         let z = self.triple().z;
         let part = |value: &Frac, parity: u32| {
             self.field.ring().map_numerator(value, z, |poly| {
-                let terms = poly.terms().iter().filter(|term| term.0.exponent(z) % 2 == parity);
+                let terms =
+                    poly.terms().iter().filter(|term| term.monomial.exponent(z) % 2 == parity);
                 Poly::from_terms(terms.cloned().collect()).map_exponents(z, |e| e / 2)
             })
         };
@@ -97,7 +105,7 @@ impl EndTable<'_> {
 
     fn by_degree(&mut self, class: &[Letter], fraction: &Fraction) -> Result<()> {
         match &fraction.polynomial.coefficients(self.triple().z)[..] {
-            [b, a] => self.at_one_root(class, fraction, &(-b / a).reduced(), [true; 2]),
+            [b, a] => self.at_one_root(class, fraction, &(-b / a).reduced(), Parts::EvenAndOdd),
             [c, b, a] => {
                 let discriminant = b * b - Frac::from(4) * a * c;
                 if self.field.sign(&discriminant) == Some(Sign::Negative) {
@@ -110,11 +118,11 @@ impl EndTable<'_> {
                         class,
                         fraction,
                         &(top / (Frac::from(2) * a)).reduced(),
-                        [true; 2],
+                        Parts::EvenAndOdd,
                     )
                 })
             }
-            _ => self.over_all_roots(class, fraction, [true; 2]),
+            _ => self.over_all_roots(class, fraction, Parts::EvenAndOdd),
         }
     }
 
@@ -124,7 +132,7 @@ impl EndTable<'_> {
         class: &[Letter],
         fraction: &Fraction,
         root: &Frac,
-        wanted: [bool; 2],
+        wanted: Parts,
     ) -> Result<()> {
         let z = self.triple().z;
         let slope = self.at_root(&fraction.polynomial.partial(z), z, root);
@@ -138,19 +146,19 @@ impl EndTable<'_> {
         } else {
             (root.pow(2).reduced(), (&even * root).reduced(), even)
         };
-        let with_z: Vec<Letter> = class.iter().copied().chain([self.triple().base.0]).collect();
-        [(class, even), (&with_z, odd)]
-            .iter()
-            .zip(wanted)
-            .filter(|own| own.1)
-            .try_for_each(|((class, coefficient), _)| self.pole_in_square(class, &x0, coefficient))
+        let with_z: Vec<Letter> = class.iter().copied().chain([self.triple().base.above]).collect();
+        self.pole_in_square(class, &x0, &even)?;
+        if wanted == Parts::EvenAndOdd {
+            self.pole_in_square(&with_z, &x0, &odd)?;
+        }
+        Ok(())
     }
 
     fn over_all_roots(
         &mut self,
         class: &[Letter],
         fraction: &Fraction,
-        wanted: [bool; 2],
+        wanted: Parts,
     ) -> Result<()> {
         let (z, before, conditions) =
             (self.triple().z, self.terms.len(), self.notes.conditions.clone());
@@ -166,7 +174,9 @@ impl EndTable<'_> {
         } else {
             [fraction.polynomial.clone(), at(&-ring.var(z))]
         };
-        if wanted[1] && on_path.iter().any(|value| self.field.sign(value).is_none()) {
+        if wanted == Parts::EvenAndOdd
+            && on_path.iter().any(|value| self.field.sign(value).is_none())
+        {
             self.assume_real_unless(false);
         }
         Ok(())
@@ -174,9 +184,9 @@ impl EndTable<'_> {
 
     /// Two complex roots: real arctangents and logarithms, and Pi summed over the pair.
     fn conjugate_pair(&mut self, class: &[Letter], fraction: &Fraction) -> Result<()> {
-        let (z, Jacobi(a, b)) = (self.triple().z, self.triple().base);
+        let (z, Jacobi { above: a, below: b }) = (self.triple().z, self.triple().base);
         if class.is_empty() {
-            self.over_all_roots(class, fraction, [true, false])?;
+            self.over_all_roots(class, fraction, Parts::Even)?;
         }
         let mirror = mirrored(self.field.ring(), &fraction.polynomial, z);
         let squared = (!fraction.in_square).then(|| {
@@ -192,7 +202,7 @@ impl EndTable<'_> {
                 [e] => self.quartic([e, b], numerator, polynomial, z)?,
                 [e, f] => self.quartic([e, f], numerator, polynomial, z)?,
                 _ => {
-                    let scaled = numerator / (self.kappa(Jacobi(a, b))? * Frac::from(2));
+                    let scaled = numerator / (self.kappa(Jacobi::new(a, b))? * Frac::from(2));
                     self.rational_poles(
                         &scaled,
                         polynomial,
@@ -215,7 +225,8 @@ impl EndTable<'_> {
         polynomial: &Frac,
         x: Var,
     ) -> Result<()> {
-        let (mut substitution, Jacobi(a, b)) = (self.substitution(pair)?, self.triple().base);
+        let (mut substitution, Jacobi { above: a, below: b }) =
+            (self.substitution(pair)?, self.triple().base);
         let scale = substitution.amplitude.as_ref().map_or_else(Frac::one, |own| own.1.clone());
         substitution.t = &substitution.t / &scale;
         // The variable of x stands for t² here.

@@ -17,8 +17,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     if task.depth >= MOST_SUBSTITUTIONS {
         return Ok(None);
     }
-    let t = Expr::opaque("", [integrand.clone(), Expr::symbol(task.variable)])
-        .fresh_symbol(&["t", "w", "y"]);
+    let t = Expr::fresh_symbol(&[integrand, &Expr::symbol(task.variable)], &["t", "w", "y"]);
     for inner in candidates(integrand, task.variable) {
         let base = inner.as_call().and_then(|call| call.0.jacobi());
         let settings =
@@ -27,7 +26,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
             continue;
         };
         if let Some(mut found) = through(&outer, &t, &inner, task, notes)? {
-            if base.is_some_and(|base| matches!(base.1, Letter::S | Letter::C)) {
+            if base.is_some_and(|base| matches!(base.below, Letter::S | Letter::C)) {
                 found
                     .notes
                     .assume(Condition::Other(format!("the interval holds no pole of {inner}")));

@@ -3,10 +3,24 @@
 use std::rc::Rc;
 
 use super::{Field, Letters, Meaning, rational_ratio, same};
-use crate::algebra::{Frac, Integer, Rational, floor};
+use crate::algebra::{Frac, Integer, Rational};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Letter, Node};
 use crate::{limits, rules};
+
+/// One of the two quarter periods, K and iK′.
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Real,
+    Imaginary,
+}
+
+impl Direction {
+    /// Its row in the tables.
+    fn key(self) -> &'static str {
+        if self == Self::Real { "real" } else { "imaginary" }
+    }
+}
 
 /// An argument as `real·K + imaginary·iK′ + rest`.
 pub struct Periods {
@@ -23,8 +37,8 @@ impl Periods {
         let mut rest = self.rest.clone();
         let counts = [(&self.real, &self.quarters[0]), (&self.imaginary, &self.quarters[1])].map(
             |(multiple, quarter)| {
-                let whole = floor(multiple);
-                rest = &rest + quarter * Frac::from(multiple - &Rational::from(&whole));
+                let whole = multiple.floor();
+                rest = &rest + quarter * Frac::from(multiple - &Rational::from(whole.clone()));
                 (&whole % &Integer::new(4)).to_i64().unwrap_or(0) as usize
             },
         );
@@ -77,7 +91,7 @@ impl Field {
             matches!(&self.atom(var).meaning, Meaning::Call(Function::EllipticK, _))
                 || self.is_leaf(var, &Node::Pi)
         };
-        if !argument.support().vars().any(may_be_period) {
+        if !argument.support().iter().any(may_be_period) {
             return periods;
         }
         for term in argument
@@ -127,20 +141,23 @@ impl Field {
                 .filter(|_| half >= 2)
                 .for_each(|letter| letters.0[letter as usize] = -&letters[letter]);
         }
-        for (count, name) in [(real, "real"), (imaginary, "imaginary")] {
+        for (count, direction) in [(real, Direction::Real), (imaginary, Direction::Imaginary)] {
             if count % 2 == 1 {
-                let (k, j) = self.moduli_for(name == "real", modulus)?;
+                let (k, j) = self.moduli_for(direction, modulus)?;
                 let [s, c, d, n] = &letters.0;
-                letters =
-                    self.apply_letters(rules::row("shifts", name), 0, &[s, c, d, n, &k, &j])?;
+                letters = self.apply_letters(
+                    rules::row("shifts", direction.key()),
+                    0,
+                    &[s, c, d, n, &k, &j],
+                )?;
             }
         }
         Ok(letters)
     }
 
     /// k and k′, the latter only if it is wanted.
-    fn moduli_for(&mut self, real: bool, modulus: usize) -> Result<(Frac, Frac)> {
-        Ok(if real {
+    fn moduli_for(&mut self, direction: Direction, modulus: usize) -> Result<(Frac, Frac)> {
+        Ok(if direction == Direction::Real {
             (Frac::one(), self.complement(modulus)?)
         } else {
             (self.positive_modulus(modulus), Frac::one())
@@ -163,12 +180,9 @@ impl Field {
             _ if rest.is_zero() => Letters::at_zero(),
             [false, false] => self.letters_off_periods(&rest, modulus)?,
             [real, _] => {
-                let (k, j) = self.moduli_for(real, modulus)?;
-                self.apply_letters(
-                    rules::row("halves", if real { "real" } else { "imaginary" }),
-                    0,
-                    &[&k, &j],
-                )?
+                let direction = if real { Direction::Real } else { Direction::Imaginary };
+                let (k, j) = self.moduli_for(direction, modulus)?;
+                self.apply_letters(rules::row("halves", direction.key()), 0, &[&k, &j])?
             }
         };
         self.shifted(letters, counts, modulus)
@@ -339,7 +353,7 @@ impl Field {
 }
 
 pub(super) fn small_integer(value: &Rational) -> Option<i64> {
-    let whole = value.numerator_ref().to_i64().filter(|_| value.is_integer())?;
+    let whole = value.numerator().to_i64().filter(|_| value.is_integer())?;
     (whole != 0 && whole.unsigned_abs() <= limits::ARGUMENT_MULTIPLE.unsigned_abs())
         .then_some(whole)
 }

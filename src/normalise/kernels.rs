@@ -1,21 +1,13 @@
 //! Values of functions other than the twelve: special values and symmetries first, then an atom.
 
 use super::{Field, Meaning, Regime, Sign, same};
-use crate::algebra::{Frac, Rational, floor};
+use crate::algebra::{Frac, Rational};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi};
 use crate::rules;
 
-impl Function {
-    /// Whether it is odd in its first argument.
-    pub(crate) fn is_odd(self) -> bool {
-        use Function::{Acot, Acoth, Am, Asin, Asinh, Atan, Atanh, Epsilon, Pi, Zeta};
-        matches!(self, Am | Epsilon | Zeta | Pi | Asin | Atan | Acot | Asinh | Atanh | Acoth)
-    }
-}
-
 fn singular(function: Function) -> Error {
-    Error::input(format!("{} is at a pole or a singular point", function.name()))
+    Error::pole(format!("{} is at a pole or a singular point", function.name()))
 }
 
 impl Field {
@@ -40,7 +32,7 @@ impl Field {
 
     /// The function's own atom, with no rule applied but its parity.
     pub fn kernel(&mut self, function: Function, mut arguments: Vec<Frac>) -> Frac {
-        let symmetric = function.is_odd() || matches!(function, Function::Theta | Function::Abs);
+        let symmetric = function.is_odd() || function.is_even();
         let negated =
             symmetric && arguments[0].scale().is_negative() && !self.is_written_sum(&arguments[0]);
         if negated {
@@ -205,7 +197,7 @@ impl Field {
         let others: Vec<&Frac> = parameters.iter().collect();
         // Leaves a multiple of K in (−1, 1].
         let halves =
-            Rational::from(-floor(&((&Rational::one() - &periods.real) / Rational::from(2))));
+            Rational::from(-((&Rational::one() - &periods.real) / Rational::from(2)).floor());
         let left = &periods.real - &(&halves + &halves);
         let gain = if halves.is_zero() {
             Frac::zero()

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::rc::Rc;
 
 use super::{Field, Meaning, Modulus, same};
-use crate::algebra::{Frac, Monomial, Var};
+use crate::algebra::{Frac, Power, Var, VarSet};
 use crate::error::Result;
 use crate::expr::{Expr, Jacobi, Letter};
 use crate::rules::{self, Row};
@@ -41,20 +41,26 @@ pub struct Triple {
     /// p and q. At k = 0 and k = 1 there is only p.
     pub roots: Vec<Var>,
     pub letters: Letters,
-    pub(super) symbols: Monomial,
+    pub(super) symbols: VarSet,
 }
 
 impl Triple {
-    pub fn vars(&self) -> Monomial {
-        self.roots
-            .iter()
-            .fold(Monomial::power(self.z, 1), |all, &root| all.times(&Monomial::power(root, 1)))
+    /// z, p and q.
+    pub fn atoms(&self) -> VarSet {
+        self.roots.iter().copied().chain([self.z]).collect()
     }
 
     /// One of the twelve, or 1 for two equal letters.
-    pub fn value(&self, Jacobi(above, below): Jacobi) -> Frac {
+    pub fn value(&self, Jacobi { above, below }: Jacobi) -> Frac {
         &self.letters[above] * self.letters[below].lazy_reciprocal()
     }
+}
+
+/// Where powers of a radicand count as powers of its root.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Radicands {
+    InDenominator,
+    Anywhere,
 }
 
 impl Modulus {
@@ -97,14 +103,14 @@ impl Field {
         let base = if degenerate.is_none() && is_main { self.settings.base } else { Jacobi::SN };
         let (index, z) = (self.triples.len(), self.atoms.len());
         let roots: Vec<Var> = (z + 1..z + if degenerate.is_some() { 2 } else { 3 }).collect();
-        let symbols = self.symbols(&argument).lcm(&self.symbols(&k));
+        let symbols = self.symbols(&argument).union(&self.symbols(&k));
         let mut triple =
             Triple { argument, modulus, base, z, roots, letters: Letters::at_zero(), symbols };
-        triple.letters.0[base.1 as usize] = Frac::one();
-        triple.letters.0[base.0 as usize] = self.ring.var(z);
+        triple.letters.0[base.below as usize] = Frac::one();
+        triple.letters.0[base.above as usize] = self.ring.var(z);
         let row = rules::row("triples", base.function().name());
         for (at, (&root, letter)) in triple.roots.iter().zip(base.other_letters()).enumerate() {
-            let square = self.apply(row.rule(at + 1), &[&triple.letters[base.0], &k])?;
+            let square = self.apply(row.rule(at + 1), &[&triple.letters[base.above], &k])?;
             self.ring.adjoin(root, 2, square);
             triple.letters.0[letter as usize] = self.ring.var(root);
         }
@@ -113,14 +119,14 @@ impl Field {
         }
         let (letters, count) = (triple.letters.clone(), triple.roots.len());
         self.triples.push(Rc::new(triple));
-        for letter in [base.0].into_iter().chain(base.other_letters()).take(count + 1) {
-            self.add_atom(Meaning::Jacobi(index, Jacobi(letter, base.1)));
+        for letter in [base.above].into_iter().chain(base.other_letters()).take(count + 1) {
+            self.add_atom(Meaning::Jacobi(index, Jacobi::new(letter, base.below)));
         }
         Ok(letters)
     }
 
     /// One of the twelve, unless it is at a pole.
-    pub fn quotient(&self, letters: &Letters, Jacobi(above, below): Jacobi) -> Option<Frac> {
+    pub fn quotient(&self, letters: &Letters, Jacobi { above, below }: Jacobi) -> Option<Frac> {
         match &letters[below] {
             one if one.is_one() => Some(letters[above].clone()),
             zero if zero.is_zero() => None,
@@ -160,21 +166,26 @@ impl Field {
         }
     }
 
+    /// What is left of a value when [`Self::letter_powers`] are taken out.
+    pub fn without_letters(&self, value: &Frac, triple: &Triple) -> Frac {
+        let (_, rest) = self.letter_powers(value, triple);
+        rest
+    }
+
     /// Takes the powers of a triple's letters out of a value. Their exponents sum to zero.
     pub fn letter_powers(&self, value: &Frac, triple: &Triple) -> ([i32; 4], Frac) {
         let (mut exponents, mut rest) = ([0; 4], value.clone());
         for (&root, letter) in triple.roots.iter().zip(triple.base.other_letters()) {
-            (exponents[letter as usize], rest) = self.root_power(&rest, root, true);
+            (exponents[letter as usize], rest) = self.root_power(&rest, root, Radicands::Anywhere);
         }
         let own = rest.upper().exponent(triple.z) as i32 - rest.lower().exponent(triple.z) as i32;
-        exponents[triple.base.0 as usize] = own;
-        exponents[triple.base.1 as usize] = -exponents.iter().sum::<i32>();
+        exponents[triple.base.above as usize] = own;
+        exponents[triple.base.below as usize] = -exponents.iter().sum::<i32>();
         (exponents, if own == 0 { rest } else { rest * self.ring.var(triple.z).pow(-own) })
     }
 
-    /// Takes the powers of a root out of a value, along with the powers of its radicand in the
-    /// denominator and, if `from_numerator`, in the numerator.
-    pub fn root_power(&self, value: &Frac, var: Var, from_numerator: bool) -> (i32, Frac) {
+    /// Takes the powers of a root out of a value, along with the powers of its radicand `reach`.
+    pub fn root_power(&self, value: &Frac, var: Var, reach: Radicands) -> (i32, Frac) {
         let (mut exponent, mut rest) =
             (value.upper().exponent(var) as i32, value.without_power_of(var));
         let Some(root) = self
@@ -186,23 +197,26 @@ impl Field {
         };
         let (radicand, index) = (root.radicand(), root.index as i32);
         let own = if let Meaning::Jacobi(triple, _) = self.atoms[var].meaning {
-            radicand.split(&self.triples[triple].vars()).0
+            radicand.within(&self.triples[triple].atoms())
         } else {
             radicand.unscaled()
         };
         let divides_denominator = |value: &Frac| {
             own.upper().divides(value.lower())
-                && own.factors().iter().all(|(factor, e)| *e < 0 || value.exponent_of(factor) <= -e)
+                && own
+                    .factors()
+                    .iter()
+                    .all(|Power { factor, exponent: e }| *e < 0 || value.exponent_of(factor) <= -e)
         };
         let before = exponent;
         let has_numerator =
-            !own.upper().is_one() || own.factors().iter().any(|factor| factor.1 > 0);
+            !own.upper().is_one() || own.factors().iter().any(|factor| factor.exponent > 0);
         while has_numerator && divides_denominator(&rest) {
             (exponent, rest) = (exponent - index, rest * radicand);
         }
-        while from_numerator && exponent >= before && !own.factors().is_empty() {
+        while reach == Radicands::Anywhere && exponent >= before && !own.factors().is_empty() {
             let next = &rest * radicand.lazy_reciprocal();
-            if own.factors().iter().any(|(factor, _)| next.exponent_of(factor) < 0) {
+            if own.factors().iter().any(|Power { factor, .. }| next.exponent_of(factor) < 0) {
                 break;
             }
             (exponent, rest) = (exponent + index, next);

@@ -15,11 +15,11 @@ mod sign;
 
 use std::rc::Rc;
 
-pub use letters::{Letters, Triple};
+pub use letters::{Letters, Radicands, Triple};
 pub use sign::{Range, Regime, Sign};
 
 use crate::algebra::{
-    Divisor, Factor, FactorMap, Frac, Inversion, Monomial, Rational, Ring, RingOwner, Var,
+    Divisor, Factor, FactorMap, Frac, Inversion, Rational, Ring, RingOwner, Var, VarSet,
 };
 use crate::budget::abort;
 use crate::error::{Error, Result};
@@ -49,7 +49,7 @@ pub enum Meaning {
 pub struct Atom {
     pub meaning: Meaning,
     /// The symbols that it depends on.
-    pub symbols: Monomial,
+    pub symbols: VarSet,
     range: Option<Range>,
 }
 
@@ -86,9 +86,9 @@ pub struct Field {
     moduli: Vec<Modulus>,
     /// The variable of integration, and every atom that depends on it.
     variable: Option<Var>,
-    varying: Monomial,
+    varying: VarSet,
     /// Roots that may depend on each other, so that dividing needs a check.
-    suspects: Monomial,
+    suspects: VarSet,
     /// The values of a rule's parameters or of a root sum's variable, while it is read.
     bindings: Vec<(Rc<str>, Frac)>,
     read_calls: Vec<(Expr, Expr, Rc<Letters>)>,
@@ -109,8 +109,8 @@ impl Field {
             triples: Vec::new(),
             moduli: Vec::new(),
             variable: None,
-            varying: Monomial::ONE,
-            suspects: Monomial::ONE,
+            varying: VarSet::EMPTY,
+            suspects: VarSet::EMPTY,
             bindings: Vec::new(),
             read_calls: Vec::new(),
             written: Vec::new(),
@@ -119,7 +119,7 @@ impl Field {
         };
         if let Some(name) = variable {
             field.variable = field.leaf(&Expr::symbol(name)).as_var();
-            field.varying = Monomial::power(0, 1);
+            field.varying = VarSet::of(0);
         }
         field.plan(expressions)?;
         Ok(field)
@@ -146,7 +146,7 @@ impl Field {
     }
 
     /// The atoms that depend on the variable.
-    pub fn varying(&self) -> &Monomial {
+    pub fn varying(&self) -> &VarSet {
         &self.varying
     }
 
@@ -155,13 +155,13 @@ impl Field {
     }
 
     /// The atoms among `vars` that pass a test.
-    pub fn atoms_where(&self, vars: &Monomial, test: impl Fn(&Atom) -> bool) -> Monomial {
-        vars.map(|var, _| u32::from(test(&self.atoms[var])))
+    pub fn atoms_where(&self, vars: &VarSet, test: impl Fn(&Atom) -> bool) -> VarSet {
+        vars.filter(|var| test(&self.atoms[var]))
     }
 
     /// The symbols that a value depends on.
-    pub fn symbols(&self, value: &Frac) -> Monomial {
-        value.support().vars().fold(Monomial::ONE, |all, var| all.lcm(&self.atoms[var].symbols))
+    pub fn symbols(&self, value: &Frac) -> VarSet {
+        value.support().iter().fold(VarSet::EMPTY, |all, var| all.union(&self.atoms[var].symbols))
     }
 
     /// The triples that a value's own atoms belong to.
@@ -173,9 +173,19 @@ impl Field {
                 None
             }
         };
-        let mut found: Vec<usize> = value.support().vars().filter_map(member).collect();
+        let mut found: Vec<usize> = value.support().iter().filter_map(member).collect();
         found.dedup();
         found
+    }
+
+    /// The triples whose argument or modulus depends on the variable.
+    pub fn varying_triples(&self) -> Vec<Rc<Triple>> {
+        self.triples.iter().filter(|triple| self.varying.contains(triple.z)).cloned().collect()
+    }
+
+    /// The atoms of a value that depend on the variable.
+    pub fn varying_atoms(&self, value: &Frac) -> VarSet {
+        value.support().intersection(&self.varying)
     }
 
     /// The spelling chosen for a function's argument, by the user or by [`Self::spell_as`].
@@ -218,16 +228,16 @@ impl Field {
             )));
         }
         let of_all = |values: &[&Frac]| {
-            values.iter().fold(Monomial::ONE, |all, value| all.lcm(&self.symbols(value)))
+            values.iter().fold(VarSet::EMPTY, |all, value| all.union(&self.symbols(value)))
         };
         let symbols = match &meaning {
             Meaning::Leaf(leaf)
                 if leaf.as_symbol().is_some() || matches!(leaf.node(), crate::Node::Opaque(..)) =>
             {
-                Monomial::power(var, 1)
+                VarSet::of(var)
             }
-            Meaning::Bound => Monomial::power(var, 1),
-            Meaning::Leaf(_) => Monomial::ONE,
+            Meaning::Bound => VarSet::of(var),
+            Meaning::Leaf(_) => VarSet::EMPTY,
             Meaning::Jacobi(triple, _) => self.triples[*triple].symbols.clone(),
             Meaning::Call(_, arguments) => of_all(&arguments.iter().collect::<Vec<_>>()),
             Meaning::Power(base, exponent) => of_all(&[base, exponent]),
@@ -235,8 +245,8 @@ impl Field {
                 of_all(&terms.iter().chain([polynomial]).collect::<Vec<_>>()).without(*var)
             }
         };
-        if symbols.shares_var(&self.varying) {
-            self.varying = self.varying.times(&Monomial::power(var, 1));
+        if symbols.meets(&self.varying) {
+            self.varying = self.varying.with(var);
         }
         self.atoms.push(Atom { meaning, symbols, range: None });
         var
@@ -272,28 +282,28 @@ impl Field {
     /// A name for the variable of a root sum that no symbol has.
     pub fn bound_name(&self, var: Var) -> Expr {
         let leaves = self.atoms.iter().filter_map(|atom| {
-            if let Meaning::Leaf(leaf) = &atom.meaning { Some(leaf.clone()) } else { None }
+            if let Meaning::Leaf(leaf) = &atom.meaning { Some(leaf) } else { None }
         });
         // Only a root sum inside another needs a second name.
         let encloses = |atom: &Atom| {
-            matches!(atom.meaning, Meaning::RootSum { .. }) && atom.symbols.exponent(var) > 0
+            matches!(atom.meaning, Meaning::RootSum { .. }) && atom.symbols.contains(var)
         };
         let own = format!("r{var}");
         let names: &[&str] =
             if self.atoms.iter().any(encloses) { &[&own] } else { &["z", "r", "w"] };
-        Expr::opaque("", leaves).fresh_symbol(names)
+        Expr::fresh_symbol(&leaves.collect::<Vec<_>>(), names)
     }
 
     /// The sum of the terms over the roots. Those that are rational in the root add up to a
     /// trace, which needs no root; the others share one atom.
     pub fn root_sum(&mut self, polynomial: &Frac, var: Var, terms: Vec<Frac>) -> Result<Vec<Frac>> {
-        let through_root = |other: Var| other != var && self.atoms[other].symbols.exponent(var) > 0;
-        let is_rational = |term: &Frac| !term.support().vars().any(through_root);
+        let through_root = |other: Var| other != var && self.atoms[other].symbols.contains(var);
+        let is_rational = |term: &Frac| !term.support().iter().any(through_root);
         let (mut rational, mut others): (Vec<_>, Vec<_>) =
             terms.into_iter().filter(|term| !term.is_zero()).partition(is_rational);
         if others.iter().all(|term| {
             term.support()
-                .vars()
+                .iter()
                 .all(|other| !through_root(other) || self.ring.root(other).is_some())
         }) {
             // The square roots may cancel between terms.
@@ -307,7 +317,7 @@ impl Field {
         let divisor = Divisor::new(&self.ring, polynomial, var, Inversion::Lazy);
         let traces: Option<Vec<Frac>> = rational.iter().map(|term| divisor.trace(term)).collect();
         let mut sums = traces.ok_or_else(|| {
-            Error::input("division by zero: a root sum's term has a pole at a root")
+            Error::pole("division by zero: a root sum's term has a pole at a root")
         })?;
         if !others.is_empty() {
             let atom = self.add_atom(Meaning::RootSum {
@@ -324,7 +334,7 @@ impl Field {
 /// Equality for values that are usually different, without subtracting them.
 fn same(a: &Frac, b: &Frac) -> bool {
     a.same_shape(b) && a.scale() == b.scale()
-        || !a.same_shape(b) && a.support().map(|_, _| 1) == b.support().map(|_, _| 1) && a.equals(b)
+        || !a.same_shape(b) && a.support() == b.support() && a.equals(b)
 }
 
 /// `a / b`, if that is a rational number.

@@ -1,7 +1,7 @@
 //! Roots and symbolic powers. Every step keeps the principal value.
 
-use super::{Field, Meaning, Regime, Sign, rational_ratio, same};
-use crate::algebra::{Frac, Integer, Monomial, Rational, Var, split_power};
+use super::{Field, Meaning, Radicands, Regime, Sign, rational_ratio, same};
+use crate::algebra::{Frac, Integer, Monomial, Power, Rational, Var, split_power};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Jacobi, Letter, Node};
 use crate::limits;
@@ -32,7 +32,7 @@ impl Field {
             };
         }
         if let Some(whole) = exponent.as_rational().filter(|exponent| exponent.is_integer()) {
-            return self.whole_power(base, whole.numerator_ref());
+            return self.whole_power(base, whole.numerator());
         }
         if base.is_one() {
             return Ok(Frac::one());
@@ -51,7 +51,7 @@ impl Field {
         if !self.settings.first_quarter {
             return Ok(None);
         }
-        for var in base.upper().lcm(base.lower()).split(&self.varying).0.vars() {
+        for var in base.upper().lcm(base.lower()).within(&self.varying).vars() {
             if let Meaning::Power(inner, own) = self.atom(var).meaning.clone()
                 && self.sign(&inner) == Some(Sign::Positive)
             {
@@ -75,8 +75,8 @@ impl Field {
             }
             Some(number) => {
                 (limits::NUMBER_BITS
-                    / (number.numerator_ref().significant_bits()
-                        + number.denominator_ref().significant_bits()
+                    / (number.numerator().significant_bits()
+                        + number.denominator().significant_bits()
                         - 2)) as i64
             }
             // An answer's exponents outgrow its integrand's.
@@ -104,7 +104,7 @@ impl Field {
 
     /// Where the letters are positive, a power of their product is the product of their powers.
     fn power_of_letters(&mut self, base: &Frac, exponent: &Frac) -> Result<Option<Frac>> {
-        let triples = self.triples_in(&base.split(&self.varying).0);
+        let triples = self.triples_in(&base.within(&self.varying));
         let ([triple], true) = (&triples[..], self.settings.first_quarter) else { return Ok(None) };
         let triple = self.triple(*triple);
         let (exponents, rest) = self.letter_powers(&base.normal(), &triple);
@@ -113,7 +113,7 @@ impl Field {
         for letter in [Letter::S, Letter::C, Letter::D] {
             let own = exponent * Frac::from(i64::from(exponents[letter as usize]));
             product = product
-                * self.power_of_whole_base(&triple.value(Jacobi(letter, Letter::N)), &own)?;
+                * self.power_of_whole_base(&triple.value(Jacobi::new(letter, Letter::N)), &own)?;
         }
         Ok(Some(product))
     }
@@ -125,7 +125,7 @@ impl Field {
                 * match term.as_rational() {
                     Some(rational) => {
                         let index = rational
-                            .denominator_ref()
+                            .denominator()
                             .to_i64()
                             .filter(|&index| index <= limits::ROOT_INDEX);
                         let index = index.ok_or_else(|| {
@@ -135,7 +135,7 @@ impl Field {
                             ))
                         })?;
                         let root = self.root(base, index as u32)?;
-                        self.whole_power(&root, rational.numerator_ref())?
+                        self.whole_power(&root, rational.numerator())?
                     }
                     None => self.exponential(
                         &term,
@@ -172,10 +172,14 @@ impl Field {
             // Beside x^(a/2), x^(a/3) is the square of a cube root of it.
             let finer = self.atoms.iter().enumerate().rev().find_map(|(var, atom)| {
                 let ratio = rational_ratio(exponent, exponent_of(&atom.meaning)?)?;
-                Some((var, whole(ratio.numerator().into())?, whole(ratio.denominator().into())?))
+                Some((
+                    var,
+                    whole(ratio.numerator().clone().into())?,
+                    whole(ratio.denominator().clone().into())?,
+                ))
             });
             let multiple = finer.map_or_else(
-                || whole(exponent.scale().numerator().into()).unwrap_or(1),
+                || whole(exponent.scale().numerator().clone().into()).unwrap_or(1),
                 |own| own.1,
             );
             let var = self.add_atom(meaning(exponent * Frac::ratio(1, multiple)));
@@ -192,7 +196,7 @@ impl Field {
             return Ok(value.clone());
         }
         let (numerator, denominator) =
-            (value.scale().numerator_ref().abs(), value.scale().denominator_ref());
+            (value.scale().numerator().abs(), value.scale().denominator());
         let (outside, inside) =
             split_power(&(numerator * denominator.pow(u64::from(index) - 1)), index);
         let mut outside = Frac::from(Rational::new(outside, denominator.clone()));
@@ -206,7 +210,7 @@ impl Field {
             }
             (outside, inside) = (outside * square_root, rest);
             if let Some(number) = inside.as_rational() {
-                return Ok(outside * self.root_of_integer(number.numerator_ref()));
+                return Ok(outside * self.root_of_integer(number.numerator()));
             }
         }
         if let Some(Meaning::Power(base, exponent)) =
@@ -233,8 +237,9 @@ impl Field {
                 _ => continue,
             };
             if exponents[letter as usize] / 2 != 0 {
-                let power =
-                    triple.value(Jacobi(letter, Letter::N)).pow(exponents[letter as usize] / 2);
+                let power = triple
+                    .value(Jacobi::new(letter, Letter::N))
+                    .pow(exponents[letter as usize] / 2);
                 (rest, outside) = ((rest * power.pow(-2)).normal(), outside * power);
             }
         }
@@ -244,9 +249,11 @@ impl Field {
                 .map(|(var, e)| (self.ring.var(var), sign * e as i32))
                 .collect::<Vec<_>>()
         };
-        let factors = rest.factors().iter().map(|(factor, e)| match factor.poly().square_root() {
-            Some(root) => (self.ring.fraction(root), 2 * e, self.ring.factor(factor, *e)),
-            None => (self.ring.factor(factor, 1), *e, self.ring.factor(factor, e / 2 * 2)),
+        let factors = rest.factors().iter().map(|Power { factor, exponent: e }| {
+            match factor.poly().square_root() {
+                Some(root) => (self.ring.fraction(root), 2 * e, self.ring.factor(factor, *e)),
+                None => (self.ring.factor(factor, 1), *e, self.ring.factor(factor, e / 2 * 2)),
+            }
         });
         let monomials = powers(rest.upper(), 1)
             .into_iter()
@@ -271,7 +278,7 @@ impl Field {
         }
         let number = |(var, atom): (Var, &super::Atom)| match &atom.meaning {
             Meaning::Power(base, half) if half.as_rational() == Some(&Rational::new(1, 2)) => {
-                Some((var, base.as_rational()?.numerator()))
+                Some((var, base.as_rational()?.numerator().clone()))
             }
             _ => None,
         };
@@ -319,7 +326,7 @@ impl Field {
         let var = self.add_atom(Meaning::Power(radicand.clone(), Frac::ratio(1, finest.into())));
         self.ring.adjoin(var, finest / coarser_index, coarser);
         if index != 2 || radicand.as_rational().is_none() {
-            self.suspects = self.suspects.times(&Monomial::power(var, 1));
+            self.suspects = self.suspects.with(var);
         }
         self.ring.var(var).pow((finest / index) as i32)
     }
@@ -331,7 +338,7 @@ impl Field {
         let mut outside = Frac::one();
         for triple in self.triples_in(&rest) {
             for root in self.triple(triple).roots.clone() {
-                let square = self.root_power(&rest, root, true).0.div_euclid(2);
+                let square = self.root_power(&rest, root, Radicands::Anywhere).0.div_euclid(2);
                 (rest, outside) = (
                     rest * self.ring.var(root).pow(-2 * square),
                     outside * self.ring.var(root).pow(square),
@@ -340,17 +347,17 @@ impl Field {
         }
         // A lone denominator moves up: 1/√x reads better than √(1/x).
         let odd_above = rest.upper().powers().any(|(_, e)| e % 2 == 1)
-            || rest.factors().iter().any(|factor| factor.1 % 2 == 1);
+            || rest.factors().iter().any(|factor| factor.exponent % 2 == 1);
         let half = |exponent: i32| if odd_above { exponent / 2 } else { exponent.div_euclid(2) };
         let halves = rest
             .factors()
             .iter()
-            .map(|(factor, exponent)| self.ring.factor(factor, half(*exponent)));
+            .map(|Power { factor, exponent }| self.ring.factor(factor, half(*exponent)));
         let below = self.ring.monomial(rest.lower().map(|_, e| half(-(e as i32)).unsigned_abs()));
         let monomial = self.ring.monomial(rest.upper().map(|_, e| e / 2)) * below.lazy_reciprocal();
-        let denominator = rest.scale().denominator();
+        let denominator = rest.scale().denominator().clone();
         let number = Rational::new(
-            split_power(&(rest.scale().numerator_ref().abs() * &denominator), 2).0,
+            split_power(&(rest.scale().numerator().abs() * &denominator), 2).0,
             denominator,
         );
         let square_root = halves.product::<Frac>() * monomial * Frac::from(number);

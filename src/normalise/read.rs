@@ -1,7 +1,7 @@
 //! Reading a tree into the field, and writing a value back without any tidying.
 
 use super::{Field, Meaning};
-use crate::algebra::{Frac, Monomial, Poly, Var, from_big, to_big};
+use crate::algebra::{Frac, Monomial, Poly, Power, Term, Var, VarSet, from_big, to_big};
 use crate::budget::spend;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Node};
@@ -72,7 +72,9 @@ impl Field {
             };
             return Err(Error::input(format!("division by zero{cause}")));
         }
-        if let (true, true, [(factor, 1)]) = (divides, self.bindings.is_empty(), value.factors()) {
+        if let (true, true, [Power { factor, exponent: 1 }]) =
+            (divides, self.bindings.is_empty(), value.factors())
+        {
             self.denominators.push((factor.clone(), value.scale().is_negative()));
         }
         self.power(&value, &power)
@@ -86,7 +88,7 @@ impl Field {
             let letters = self.read_letters(u, k)?;
             return self
                 .quotient(&letters, jacobi)
-                .ok_or_else(|| Error::input(format!("{} is at a pole", call.quoted())));
+                .ok_or_else(|| Error::pole(format!("{} is at a pole", call.quoted())));
         }
         // Over one denominator, the terms of 1 + cosh(u) could no longer be told apart.
         if let (Function::Exp, [exponent]) = (function, arguments) {
@@ -102,7 +104,7 @@ impl Field {
         }
         self.call(function, &values).map_err(|error| match error.kind() {
             crate::ErrorKind::Input if self.bindings.is_empty() => {
-                Error::input(format!("{} is at a pole or a singular point", call.quoted()))
+                Error::pole(format!("{} is at a pole or a singular point", call.quoted()))
             }
             _ => error,
         })
@@ -138,13 +140,13 @@ impl Field {
     pub fn bind_root(&mut self, polynomial: &Expr, name: &Expr) -> Result<(Frac, Var)> {
         let var = self.bound_variable();
         self.bind(name.as_symbol().unwrap_or_default(), self.ring.var(var));
-        let own = Monomial::power(var, 1);
+        let own = VarSet::of(var);
         let checked = self.read(polynomial).and_then(|value| {
             let through_others = value
                 .support()
                 .without(var)
-                .vars()
-                .any(|other| self.atom(other).symbols.shares_var(&own));
+                .iter()
+                .any(|other| self.atom(other).symbols.meets(&own));
             if value.degree(var) == 0 || value.denominator().involves(&own) || through_others {
                 return Err(Error::input(format!(
                     "{} is not a polynomial with roots in {name}",
@@ -165,10 +167,9 @@ impl Field {
 
     /// A tree with this value, in no particular form.
     pub fn tree(&self, value: &Frac) -> Expr {
-        let factors = value
-            .factors()
-            .iter()
-            .map(|(factor, exponent)| self.poly_tree(factor.poly()).powi((*exponent).into()));
+        let factors = value.factors().iter().map(|Power { factor, exponent }| {
+            self.poly_tree(factor.poly()).powi((*exponent).into())
+        });
         let monomials =
             [self.monomial_tree(value.upper()), self.monomial_tree(value.lower()).reciprocal()];
         Expr::product(
@@ -177,8 +178,8 @@ impl Field {
     }
 
     pub(super) fn poly_tree(&self, poly: &Poly) -> Expr {
-        Expr::sum(poly.terms().iter().map(|(monomial, own)| {
-            Expr::reduced(to_big(&own.into())) * self.monomial_tree(monomial)
+        Expr::sum(poly.terms().iter().map(|Term { monomial, coefficient: own }| {
+            Expr::reduced(to_big(&own.clone().into())) * self.monomial_tree(monomial)
         }))
     }
 

@@ -6,8 +6,9 @@
 use std::ops::Mul;
 
 use super::{Field, Meaning};
-use crate::algebra::{Factor, Frac, Integer, Monomial, Poly, Var};
-use crate::expr::{Expr, Function, Jacobi, Letter, Node};
+use crate::algebra::{Factor, Frac, Integer, Poly, Power, Term, Var};
+use crate::expr::properties::{Range as Values, RealWhere};
+use crate::expr::{Expr, Jacobi, Letter, Node};
 use crate::numeric;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +70,7 @@ impl Field {
         for var in [triple.z, triple.roots[0]] {
             self.atoms[var].range = Some(Range::Unit);
         }
-        self.signs.retain(|factor, _| !factor.degrees().shares_var(&self.varying));
+        self.signs.retain(|factor, _| !factor.degrees().involves(&self.varying));
     }
 
     pub fn regime(&mut self, modulus: usize) -> Regime {
@@ -98,7 +99,7 @@ impl Field {
             || self
                 .signs
                 .keys()
-                .any(|factor| factor.degrees().shares_var(&self.symbols(&self.moduli[modulus].m)))
+                .any(|factor| factor.degrees().involves(&self.symbols(&self.moduli[modulus].m)))
     }
 
     /// Records the sign of the one undecided factor, if there is just one.
@@ -107,9 +108,11 @@ impl Field {
         let undecided: Vec<_> = value
             .factors()
             .iter()
-            .filter(|(factor, e)| e % 2 != 0 && self.factor_sign(factor).is_none())
+            .filter(|Power { factor, exponent: e }| {
+                e % 2 != 0 && self.factor_sign(factor).is_none()
+            })
             .collect();
-        if let [(factor, exponent)] = undecided[..] {
+        if let [Power { factor, exponent }] = undecided[..] {
             let others = self.sign(&(&value * self.ring.factor(factor, -exponent)));
             self.signs.insert(factor.clone(), others);
         }
@@ -117,19 +120,19 @@ impl Field {
 
     /// Whether the value holds a symbolic constant about which nothing is assumed.
     pub fn has_free_symbol(&self, value: &Frac) -> bool {
-        let constants = value.support().split(&self.varying).1;
+        let constants = value.support().difference(&self.varying);
         constants
-            .vars()
-            .flat_map(|var| self.atoms[var].symbols.vars())
+            .iter()
+            .flat_map(|var| self.atoms[var].symbols.iter())
             .any(|var| self.atoms[var].range != Some(Range::Unit))
     }
 
     pub fn has_imaginary_unit(&self, value: &Frac) -> bool {
-        value.support().vars().any(|var| self.is_leaf(var, &Node::ImaginaryUnit))
+        value.support().iter().any(|var| self.is_leaf(var, &Node::ImaginaryUnit))
     }
 
     pub fn is_real(&mut self, value: &Frac) -> bool {
-        value.support().vars().all(|var| self.range(var) != Range::Complex)
+        value.support().iter().all(|var| self.range(var) != Range::Complex)
     }
 
     fn range(&mut self, var: Var) -> Range {
@@ -143,7 +146,8 @@ impl Field {
                 _ => Range::Real,
             },
             Meaning::Power(base, _)
-                if self.sign(&base) != Some(Sign::Positive) && self.atoms[var].symbols.is_one() =>
+                if self.sign(&base) != Some(Sign::Positive)
+                    && self.atoms[var].symbols.is_empty() =>
             {
                 Range::Complex
             }
@@ -152,37 +156,36 @@ impl Field {
             {
                 Range::Positive
             }
-            _ if self.atoms[var].symbols.is_one() => match numeric::real_sign(&self.atom_tree(var))
-            {
-                Some(positive) => {
-                    if positive {
-                        Range::Positive
-                    } else {
-                        Range::Real
+            _ if self.atoms[var].symbols.is_empty() => {
+                match numeric::real_sign(&self.atom_tree(var)) {
+                    Some(positive) => {
+                        if positive {
+                            Range::Positive
+                        } else {
+                            Range::Real
+                        }
                     }
+                    None => Range::Complex,
                 }
-                None => Range::Complex,
-            },
+            }
             Meaning::Jacobi(triple, jacobi) => self.jacobi_range(triple, jacobi),
             Meaning::Call(function, arguments)
                 if arguments.iter().all(|argument| self.is_real(argument)) =>
             {
-                match function {
-                    Function::Exp
-                    | Function::Abs
-                    | Function::EllipticK
-                    | Function::EllipticE
-                    | Function::Theta => Range::Positive,
-                    Function::Atan
-                    | Function::Asinh
-                    | Function::Am
-                    | Function::Epsilon
-                    | Function::Pi
-                    | Function::EllipticPi => Range::Real,
-                    Function::Log if self.sign(&arguments[0]) == Some(Sign::Positive) => {
-                        Range::Real
+                let properties = function.properties();
+                let is_real = match properties.real {
+                    RealWhere::Always | RealWhere::ForComplexToo | RealWhere::ModulusBelowOne => {
+                        true
                     }
-                    _ => Range::Complex,
+                    RealWhere::PositiveValues => {
+                        arguments.iter().all(|value| self.sign(value) == Some(Sign::Positive))
+                    }
+                    _ => false,
+                };
+                match properties.range {
+                    _ if !is_real => Range::Complex,
+                    Values::Positive | Values::NotNegative => Range::Positive,
+                    _ => Range::Real,
                 }
             }
             _ => Range::Complex,
@@ -190,7 +193,7 @@ impl Field {
         *self.atoms[var].range.insert(range)
     }
 
-    fn jacobi_range(&mut self, triple: usize, Jacobi(above, below): Jacobi) -> Range {
+    fn jacobi_range(&mut self, triple: usize, Jacobi { above, below }: Jacobi) -> Range {
         let triple = self.triple(triple);
         if !self.is_real(&triple.argument) || !self.is_real(&self.moduli[triple.modulus].m.clone())
         {
@@ -220,14 +223,14 @@ impl Field {
             match self.range(var) {
                 Range::Unit | Range::Positive => {}
                 Range::Bounded | Range::Real if exponent % 2 == 0 => {}
-                Range::Real if self.atoms[var].symbols.is_one() => sign = sign * Sign::Negative,
+                Range::Real if self.atoms[var].symbols.is_empty() => sign = sign * Sign::Negative,
                 _ => return None,
             }
         }
-        for (factor, exponent) in value.factors() {
+        for Power { factor, exponent } in value.factors() {
             if exponent % 2 != 0 {
                 sign = sign * self.factor_sign(factor)?;
-            } else if factor.degrees().shares_var(&self.varying) {
+            } else if factor.degrees().involves(&self.varying) {
                 // A double zero on the path is still a zero.
                 self.factor_sign(factor)?;
             } else if !self.is_real(&self.ring.factor(factor, 1)) {
@@ -248,7 +251,7 @@ impl Field {
 
     fn poly_sign(&mut self, factor: &Factor) -> Option<Sign> {
         let value = self.ring.factor(factor, 1);
-        if self.symbols(&value).is_one() {
+        if self.symbols(&value).is_empty() {
             return numeric::real_sign(&self.poly_tree(factor.poly()))
                 .map(|positive| Sign::of(!positive));
         }
@@ -315,8 +318,8 @@ fn sign_on_unit_box(poly: &Poly, units: &[Var], depth: usize) -> Option<Sign> {
     let reversed =
         |poly: &Poly, var| Poly::from_coefficients(var, poly.coefficients(var).into_iter().rev());
     let unbounded = units.iter().fold(poly.clone(), |poly, &var| shift(&reversed(&poly, var), var));
-    let negative = unbounded.terms().first()?.1.is_negative();
-    if unbounded.terms().iter().all(|term| term.1.is_negative() == negative) {
+    let negative = unbounded.terms().first()?.coefficient.is_negative();
+    if unbounded.terms().iter().all(|term| term.coefficient.is_negative() == negative) {
         return Some(Sign::of(negative));
     }
     if depth == 0 || units.is_empty() || poly.len() > 500 {
@@ -324,8 +327,11 @@ fn sign_on_unit_box(poly: &Poly, units: &[Var], depth: usize) -> Option<Sign> {
     }
     let var = units[depth % units.len()];
     let degree = poly.degree(var);
-    let halve = |(monomial, own): &(Monomial, Integer)| {
-        (monomial.clone(), own * &Integer::new(2).pow((degree - monomial.exponent(var)).into()))
+    let halve = |Term { monomial, coefficient: own }: &Term| {
+        crate::algebra::Term::new(
+            monomial.clone(),
+            own * &Integer::new(2).pow((degree - monomial.exponent(var)).into()),
+        )
     };
     let lower = Poly::from_terms(poly.terms().iter().map(halve).collect());
     let sign = sign_on_unit_box(&lower.evaluate(var, &Integer::one()), units, depth - 1)?;

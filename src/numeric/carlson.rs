@@ -2,17 +2,19 @@
 //! complex elliptic integrals", and the general R-function by its series.
 
 use super::complex::Complex;
+use super::fault::Outcome;
 use super::quadrature::integral;
 use crate::budget::spend;
-use crate::error::{Error, Result};
+use crate::error::Error;
 
 type Triple = [Complex; 3];
 
-fn require_convergence(variables: &Triple) -> Result<()> {
+fn require_convergence(variables: &Triple) -> Outcome<()> {
     if variables.iter().filter(|x| x.is_zero()).count() > 1 {
-        return Err(Error::input(
+        return Err(Error::pole(
             "a Carlson integral has a pole where two of its variables are zero",
-        ));
+        )
+        .into());
     }
     Ok(())
 }
@@ -33,7 +35,7 @@ fn is_close(variables: &[Complex], mean: &Complex) -> bool {
         || variables.iter().all(|v| (v - mean).is_below(mean.log2() - 2.0, 1.0 / 6.0))
 }
 
-pub fn rf(mut variables: Triple) -> Result<Complex> {
+pub fn rf(mut variables: Triple) -> Outcome<Complex> {
     require_convergence(&variables)?;
     let mean = |[x, y, z]: &Triple| (x + y + z) / 3.0;
     while !is_close(&variables, &mean(&variables)) {
@@ -58,10 +60,10 @@ fn rc_near_one(e: &Complex) -> Complex {
 }
 
 /// R_J; the principal value for a negative p.
-pub fn rj(variables: Triple, p: &Complex) -> Result<Complex> {
+pub fn rj(variables: Triple, p: &Complex) -> Outcome<Complex> {
     require_convergence(&variables)?;
     if p.is_zero() {
-        return Err(Error::input("RD and RJ have a pole where the last variable is zero"));
+        return Err(Error::pole("RD and RJ have a pole where the last variable is zero").into());
     }
     let positive = variables.iter().all(|v| v.is_real() && !v.re.is_negative());
     if positive && p.is_real() && p.re.is_negative() {
@@ -80,7 +82,7 @@ fn rj_by_duplication(mut variables: Triple, mut p: Complex) -> Complex {
     while !is_close(&[&variables[..], &[p.clone()]].concat(), &mean(&variables, &p)) {
         let delta = variables.iter().fold(p.like(1.0), |all, v| all * (&p - v));
         let (root, (roots, shift)) = (p.sqrt(), duplicate(&mut variables));
-        let d = roots.iter().fold(p.like(1.0), |all, own| all * (&root + own));
+        let d = roots.iter().fold(p.like(1.0), |all, other| all * (&root + other));
         sum = sum + &weight * rc_near_one(&(delta / d.square())) / d;
         (p, weight) = ((p + shift) / 4.0, weight / 4.0);
     }
@@ -97,7 +99,7 @@ fn rj_by_duplication(mut variables: Triple, mut p: Complex) -> Complex {
 }
 
 /// DLMF 19.20.14.
-fn principal_value(mut variables: Triple, p: &Complex) -> Result<Complex> {
+fn principal_value(mut variables: Triple, p: &Complex) -> Outcome<Complex> {
     variables.sort_by(|a, b| a.re.compare(&b.re));
     let [x, y, z] = &variables;
     let q = y + (z - y) * (y - x) / (y - p);
@@ -109,7 +111,7 @@ fn principal_value(mut variables: Triple, p: &Complex) -> Result<Complex> {
 }
 
 /// Where duplication may cross a branch cut: the defining integral, with t = (s/(1 − s))².
-fn by_definition(variables: &Triple, p: &Complex) -> Result<Complex> {
+fn by_definition(variables: &Triple, p: &Complex) -> Outcome<Complex> {
     let mut integrand = |s: &super::Real| {
         let rest = 1.0 - Complex::from(s.clone());
         let root = Complex::from(s.clone()) / &rest;
@@ -117,18 +119,18 @@ fn by_definition(variables: &Triple, p: &Complex) -> Result<Complex> {
             variables.iter().fold(root.square() + p, |all, v| all * (root.square() + v).sqrt());
         Ok(3.0 * root / (rest.square() * below))
     };
-    Ok(integral(&mut integrand, &p.like(0.0).re, &p.like(1.0).re)?.0)
+    Ok(integral(&mut integrand, &p.like(0.0).re, &p.like(1.0).re)?.value)
 }
 
 /// R_t(b; z), for variables that are zero or in the right half-plane.
-pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Result<Complex> {
-    let c = b.iter().fold(t.like(0.0), |sum, own| sum + own);
+pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Outcome<Complex> {
+    let c = b.iter().fold(t.like(0.0), |sum, weight| sum + weight);
     if let Some(at) = z.iter().position(Complex::is_zero) {
         let (mut b, mut z) = (b.to_vec(), z.to_vec());
         let rest = &c - b.remove(at);
         z.remove(at);
         if z.is_empty() || (&rest + t).re.is_negative() || (&rest + t).re.is_zero() {
-            return Err(Error::input("CarlsonR has a pole where this variable is zero"));
+            return Err(Error::pole("CarlsonR has a pole where this variable is zero").into());
         }
         return Ok(c.gamma() * (&rest + t).gamma() / (rest.gamma() * (&c + t).gamma())
             * r_function(t, &b, &z)?);
@@ -136,7 +138,8 @@ pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Result<Complex> 
     if z.iter().any(|v| v.re.is_negative() || v.re.is_zero()) {
         return Err(Error::unsupported(
             "CarlsonR is evaluated only for variables with a positive real part",
-        ));
+        )
+        .into());
     }
     // Any centre past |z|²/(2 Re z) has every variable within its circle of convergence.
     let reach = z.iter().map(|v| v.abs() * v.abs() / v.re.clone());
@@ -153,8 +156,9 @@ pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Result<Complex> 
         partial
             .iter_mut()
             .zip(&offsets)
-            .for_each(|(own, offset)| *own = (&*own + &coefficient) * offset);
-        coefficient = partial.iter().zip(b).fold(t.like(0.0), |sum, (own, b)| sum + own * b) / n;
+            .for_each(|(running, offset)| *running = (&*running + &coefficient) * offset);
+        coefficient =
+            partial.iter().zip(b).fold(t.like(0.0), |sum, (running, b)| sum + running * b) / n;
         weight = weight * (n - 1.0 - t) / (&c + (n - 1.0));
         let term = &weight * &coefficient;
         quiet = if (&term * n).is_below(sum.log2(), 1.0) || term.is_zero() { quiet + 1 } else { 0 };
@@ -165,7 +169,7 @@ pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Result<Complex> 
     }
     Err(Error::limit(format!(
         "CarlsonR needs more than the limit of {MOST_TERMS} terms: one variable is tiny beside another"
-    )))
+    )).into())
 }
 
 const MOST_TERMS: u32 = 500_000;

@@ -260,16 +260,16 @@ macro_rules! operator {
             }
         }
     };
-    (with_doubles $name:ident, $method:ident, $own:ty) => {
-        impl $name<f64> for $own {
+    (with_doubles $name:ident, $method:ident, $operand:ty) => {
+        impl $name<f64> for $operand {
             type Output = Complex;
             fn $method(self, other: f64) -> Complex {
                 self.$method(Complex::from(Real::Double(other)))
             }
         }
-        impl $name<$own> for f64 {
+        impl $name<$operand> for f64 {
             type Output = Complex;
-            fn $method(self, other: $own) -> Complex {
+            fn $method(self, other: $operand) -> Complex {
                 Complex::from(Real::Double(self)).$method(other)
             }
         }

@@ -3,8 +3,9 @@
 
 use super::complex::Complex;
 use super::evaluate::Evaluator;
+use super::fault::{Fault, Outcome};
 use super::real::{DOUBLE, Real};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Error;
 use crate::expr::Expr;
 
 /// How far the working precision may rise.
@@ -22,7 +23,7 @@ fn agrees(rough: &Real, fine: &Real, bits: f64) -> bool {
 }
 
 /// A value with `bits` correct bits in each part.
-fn settled(expression: &Expr, bits: f64, effort: Effort) -> Result<Complex> {
+fn settled(expression: &Expr, bits: f64, effort: Effort) -> Outcome<Complex> {
     let first = (bits as usize + 40).next_multiple_of(64);
     let last = match effort {
         Effort::Quick => 4 * first,
@@ -47,23 +48,16 @@ fn settled(expression: &Expr, bits: f64, effort: Effort) -> Result<Complex> {
                     _ => sizes.push(rough.log2()),
                 }
             }
-            Err(error)
-                if error.kind() != ErrorKind::Input
-                    || 2 * working > last
-                    || !expression.symbols().is_empty() =>
-            {
-                return Err(error);
-            }
+            Err(fault) if !fault.is_singular() || 2 * working > last => return Err(fault),
             Err(_) => {}
         }
         if 2 * working > last {
             return Err(match sizes[..] {
                 [.., earlier, later] if later > earlier + 30.0 => {
-                    Error::input(format!("{} is at a pole", expression.quoted()))
+                    Fault::Pole(expression.clone())
                 }
                 _ => Error::limit(format!(
-                    "the value cannot be told from zero or from a branch point within the limit of {working} working bits"
-                )),
+                    "the value cannot be told from zero or from a branch point within the limit of {working} working bits")).into(),
             });
         }
         working *= 2;
@@ -71,7 +65,7 @@ fn settled(expression: &Expr, bits: f64, effort: Effort) -> Result<Complex> {
 }
 
 /// The value to `digits` significant digits in each part.
-pub fn decimal(expression: &Expr, digits: u32, effort: Effort) -> Result<String> {
+pub fn decimal(expression: &Expr, digits: u32, effort: Effort) -> Outcome<String> {
     let value = settled(expression, f64::from(digits + 6) * BITS_PER_DIGIT, effort)?;
     let (re, im) = (part_text(&value.re, digits), part_text(&value.im, digits));
     Ok(match (value.re.is_zero(), value.im.is_zero()) {

@@ -3,9 +3,10 @@
 
 use super::carlson;
 use super::complex::Complex;
+use super::fault::Outcome;
 use super::quadrature::integral;
 use super::real::Real;
-use crate::error::{Error, Result};
+use crate::error::Error;
 
 /// The functions at one point. `theta` is Θ(u)/Θ(0).
 #[derive(Clone)]
@@ -85,25 +86,31 @@ fn descend(u: &Complex, m: &Complex) -> Values {
     at
 }
 
-/// K and E. For m > 1 they are the limits from below the cut.
-pub fn complete(m: &Complex) -> (Complex, Complex) {
+/// K and E.
+pub struct Complete {
+    pub first: Complex,
+    pub second: Complex,
+}
+
+/// For m > 1 they are the limits from below the cut.
+pub fn complete(m: &Complex) -> Complete {
     if is_one(m) {
-        return (Real::Double(f64::INFINITY).into(), m.like(1.0));
+        return Complete { first: Real::Double(f64::INFINITY).into(), second: m.like(1.0) };
     }
     let (mut quarter, mut ratio) = (m.pi() / 2.0, m.like(1.0));
     for (k, one_less) in descent(m, 0.0).iter().rev() {
         (quarter, ratio) = (quarter * (1.0 + k), (2.0 * ratio / (1.0 + k) - one_less) / (1.0 + k));
     }
-    (quarter.clone(), quarter * ratio)
+    Complete { second: &quarter * ratio, first: quarter }
 }
 
 pub fn zeta(u: &Complex, m: &Complex) -> Complex {
-    let (quarter, second) = complete(m);
+    let Complete { first: quarter, second } = complete(m);
     if is_one(m) { values(u, m).epsilon } else { values(u, m).epsilon - u * second / quarter }
 }
 
 pub fn theta(u: &Complex, m: &Complex) -> Complex {
-    (2.0 * (1.0 - m).sqrt() * complete(m).0 / m.pi()).sqrt() * descend(u, m).theta
+    (2.0 * (1.0 - m).sqrt() * complete(m).first / m.pi()).sqrt() * descend(u, m).theta
 }
 
 /// Writes u as 2jK + r with r nearest to 0; returns j and the functions at r.
@@ -111,23 +118,24 @@ fn fold(u: &Complex, m: &Complex) -> (Complex, Values) {
     if is_one(m) {
         return (u.like(0.0), values(u, m));
     }
-    let period = 2.0 * complete(m).0;
+    let period = 2.0 * complete(m).first;
     let j = Complex::from((u / &period).re.round());
     let at = values(&(u - &j * period), m);
     (j, at)
 }
 
 /// The integral of `integrand` along the straight line from 0 to u.
-fn along_line(u: &Complex, integrand: impl Fn(&Complex) -> Complex) -> Result<Complex> {
+fn along_line(u: &Complex, integrand: impl Fn(&Complex) -> Complex) -> Outcome<Complex> {
     Ok(integral(
         &mut |t| Ok(integrand(&(u * Complex::from(t.clone())))),
         &u.like(0.0).re,
         &u.like(1.0).re,
     )?
-    .0 * u)
+    .value
+        * u)
 }
 
-pub fn amplitude(u: &Complex, m: &Complex) -> Result<Complex> {
+pub fn amplitude(u: &Complex, m: &Complex) -> Outcome<Complex> {
     if !u.is_real() || !m.is_real() {
         // The value is known up to whole turns, which a rough integral of dn counts.
         let at = values(u, m);
@@ -147,7 +155,7 @@ pub fn amplitude(u: &Complex, m: &Complex) -> Result<Complex> {
     Ok(j * u.pi() + Complex::from(at.sn.re.atan2(&at.cn.re)))
 }
 
-pub fn third_kind(u: &Complex, n: &Complex, m: &Complex) -> Result<Complex> {
+pub fn third_kind(u: &Complex, n: &Complex, m: &Complex) -> Outcome<Complex> {
     if !u.is_real() || !m.is_real() {
         return along_line(u, |v| 1.0 / (1.0 - n * values(v, m).sn.square()));
     }
@@ -164,9 +172,9 @@ pub fn third_kind(u: &Complex, n: &Complex, m: &Complex) -> Result<Complex> {
     Ok(u + n * weighted / 3.0)
 }
 
-pub fn complete_third_kind(n: &Complex, m: &Complex) -> Result<Complex> {
+pub fn complete_third_kind(n: &Complex, m: &Complex) -> Outcome<Complex> {
     if is_one(m) || is_one(n) {
-        return Err(Error::input("EllipticPi has a pole at n = 1 and at k = 1"));
+        return Err(Error::pole("EllipticPi has a pole at n = 1 and at k = 1").into());
     }
-    Ok(complete(m).0 + n * carlson::rj([m.like(0.0), 1.0 - m, m.like(1.0)], &(1.0 - n))? / 3.0)
+    Ok(complete(m).first + n * carlson::rj([m.like(0.0), 1.0 - m, m.like(1.0)], &(1.0 - n))? / 3.0)
 }

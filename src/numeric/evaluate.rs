@@ -3,10 +3,11 @@
 use num_traits::{One, ToPrimitive};
 
 use super::complex::Complex;
+use super::fault::{Fault, Outcome};
 use super::real::{DOUBLE, Real};
 use super::{carlson, elliptic, roots};
 use crate::budget::spend;
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Node};
 
 pub struct Evaluator {
@@ -34,7 +35,7 @@ impl Evaluator {
     }
 
     /// The value with `name` set.
-    pub fn at(&mut self, expression: &Expr, name: &str, value: Complex) -> Result<Complex> {
+    pub fn at(&mut self, expression: &Expr, name: &str, value: Complex) -> Outcome<Complex> {
         self.values.push((name.to_owned(), value));
         self.last = None;
         let result = self.value(expression);
@@ -43,7 +44,7 @@ impl Evaluator {
         result
     }
 
-    pub fn value(&mut self, expression: &Expr) -> Result<Complex> {
+    pub fn value(&mut self, expression: &Expr) -> Outcome<Complex> {
         spend(20);
         let constant = |value| Complex::new(value, self.bits);
         let value = match expression.node() {
@@ -61,32 +62,29 @@ impl Evaluator {
                     .values
                     .iter()
                     .rev()
-                    .find(|pair| pair.0 == **name)
-                    .map(|pair| pair.1.clone());
-                return known
-                    .ok_or_else(|| Error::input(format!("{} has no value", expression.quoted())));
+                    .find(|(symbol, _)| *symbol == **name)
+                    .map(|(_, value)| value.clone());
+                return known.ok_or_else(|| Fault::NoValue(expression.clone()));
             }
             Node::Pi => Real::pi(self.bits).into(),
             Node::ImaginaryUnit => return Ok(constant(1.0).times_i()),
             Node::Sum(terms) => terms
                 .iter()
-                .try_fold(constant(0.0), |sum, term| Ok::<_, Error>(sum + self.value(term)?))?,
+                .try_fold(constant(0.0), |sum, term| Ok::<_, Fault>(sum + self.value(term)?))?,
             Node::Product(factors) => factors
                 .iter()
-                .try_fold(constant(1.0), |all, factor| Ok::<_, Error>(all * self.value(factor)?))?,
+                .try_fold(constant(1.0), |all, factor| Ok::<_, Fault>(all * self.value(factor)?))?,
             Node::Power(base, exponent) => self.power(base, exponent)?,
             Node::Call(function, arguments) => self.call(*function, arguments)?,
             Node::Opaque(name, _) => {
                 return Err(Error::unsupported(format!(
                     "the unknown function `{name}` has no value"
-                )));
+                ))
+                .into());
             }
         };
         if !value.is_finite() {
-            return Err(Error::input(format!(
-                "{} is at a pole, or too large",
-                expression.quoted()
-            )));
+            return Err(Fault::NotFinite(expression.clone()));
         }
         Ok(self.disturbed(value))
     }
@@ -105,7 +103,7 @@ impl Evaluator {
         Complex { re: disturb(value.re), im: disturb(value.im) }
     }
 
-    fn power(&mut self, base: &Expr, exponent: &Expr) -> Result<Complex> {
+    fn power(&mut self, base: &Expr, exponent: &Expr) -> Outcome<Complex> {
         let base = self.value(base)?;
         let small = exponent.as_number().and_then(|e| Some((e.numer().to_i32()?, e.denom())));
         Ok(match small {
@@ -115,8 +113,9 @@ impl Evaluator {
         })
     }
 
-    fn elliptic_values(&mut self, u: &Expr, k: &Expr) -> Result<elliptic::Values> {
-        if let Some((_, _, values)) = self.last.as_ref().filter(|last| last.0 == *u && last.1 == *k)
+    fn elliptic_values(&mut self, u: &Expr, k: &Expr) -> Outcome<elliptic::Values> {
+        if let Some((_, _, values)) =
+            self.last.as_ref().filter(|(argument, modulus, _)| *argument == *u && *modulus == *k)
         {
             return Ok(values.clone());
         }
@@ -125,24 +124,21 @@ impl Evaluator {
         Ok(values)
     }
 
-    fn call(&mut self, function: Function, arguments: &[Expr]) -> Result<Complex> {
+    fn call(&mut self, function: Function, arguments: &[Expr]) -> Outcome<Complex> {
         match (function, function.jacobi(), arguments) {
             (_, Some(jacobi), [u, k]) => self.elliptic_values(u, k).map(|at| quotient(at, jacobi)),
             (Function::Epsilon, _, [u, k]) => Ok(self.elliptic_values(u, k)?.epsilon),
             (Function::RootSum, _, [polynomial, name, term]) => {
                 self.root_sum(polynomial, name.as_symbol().unwrap_or_default(), term)
             }
-            _ => apply(
-                function,
-                &arguments
-                    .iter()
-                    .map(|argument| self.value(argument))
-                    .collect::<Result<Vec<_>>>()?,
-            ),
+            _ => {
+                let values = arguments.iter().map(|argument| self.value(argument));
+                apply(function, &values.collect::<Outcome<Vec<_>>>()?)
+            }
         }
     }
 
-    fn root_sum(&mut self, polynomial: &Expr, name: &str, term: &Expr) -> Result<Complex> {
+    fn root_sum(&mut self, polynomial: &Expr, name: &str, term: &Expr) -> Outcome<Complex> {
         let (mut sum, mut scale) = (Complex::new(0.0, self.bits), f64::NEG_INFINITY);
         for root in self.roots(polynomial, name)? {
             let root = self.disturbed(root);
@@ -152,11 +148,11 @@ impl Evaluator {
         Ok(sum.chopped(scale))
     }
 
-    pub fn roots(&mut self, polynomial: &Expr, name: &str) -> Result<Vec<Complex>> {
-        roots::roots(self.coefficients(polynomial, name)?)
+    pub fn roots(&mut self, polynomial: &Expr, name: &str) -> Outcome<Vec<Complex>> {
+        Ok(roots::roots(self.coefficients(polynomial, name)?)?)
     }
 
-    fn coefficients(&mut self, polynomial: &Expr, name: &str) -> Result<Vec<Complex>> {
+    fn coefficients(&mut self, polynomial: &Expr, name: &str) -> Outcome<Vec<Complex>> {
         let (zero, one) = (Complex::new(0.0, self.bits), Complex::new(1.0, self.bits));
         let times = |a: Vec<Complex>, b: &[Complex]| {
             let mut product = vec![zero.clone(); a.len() + b.len() - 1];
@@ -172,9 +168,9 @@ impl Evaluator {
             _ if !polynomial.depends_on(name) => Ok(vec![self.value(polynomial)?]),
             Node::Symbol(_) => Ok(vec![zero, one]),
             Node::Sum(terms) => terms.iter().try_fold(Vec::new(), |mut sum, term| {
-                let own = self.coefficients(term, name)?;
-                sum.resize(sum.len().max(own.len()), zero.clone());
-                sum.iter_mut().zip(own).for_each(|(total, own)| *total = &*total + own);
+                let added = self.coefficients(term, name)?;
+                sum.resize(sum.len().max(added.len()), zero.clone());
+                sum.iter_mut().zip(added).for_each(|(total, added)| *total = &*total + added);
                 Ok(sum)
             }),
             Node::Product(factors) => factors.iter().try_fold(vec![one], |all, factor| {
@@ -189,20 +185,21 @@ impl Evaluator {
                 Ok((0..exponent.as_integer().unwrap_or(0))
                     .fold(vec![one], |all, _| times(all, &base)))
             }
-            _ => {
-                Err(Error::input(format!("{} is not a polynomial in {name}", polynomial.quoted())))
-            }
+            _ => Err(Fault::NotPolynomial {
+                polynomial: polynomial.clone(),
+                variable: name.to_owned(),
+            }),
         }
     }
 }
 
-fn quotient(at: elliptic::Values, Jacobi(above, below): Jacobi) -> Complex {
+fn quotient(at: elliptic::Values, Jacobi { above, below }: Jacobi) -> Complex {
     let one = at.sn.like(1.0);
     let letters = [at.sn, at.cn, at.dn, one];
     &letters[above as usize] / &letters[below as usize]
 }
 
-fn apply(function: Function, arguments: &[Complex]) -> Result<Complex> {
+fn apply(function: Function, arguments: &[Complex]) -> Outcome<Complex> {
     let (x, m) = (&arguments[0], arguments[arguments.len() - 1].square());
     let variables = || [0, 1, 2].map(|at| arguments[at].clone());
     if let Some((jacobi, k)) = function.as_degenerate() {
@@ -213,8 +210,8 @@ fn apply(function: Function, arguments: &[Complex]) -> Result<Complex> {
         Function::Zeta => elliptic::zeta(x, &m),
         Function::Theta => elliptic::theta(x, &m),
         Function::Pi => elliptic::third_kind(x, &arguments[1], &m)?,
-        Function::EllipticK => elliptic::complete(&m).0,
-        Function::EllipticE => elliptic::complete(&m).1,
+        Function::EllipticK => elliptic::complete(&m).first,
+        Function::EllipticE => elliptic::complete(&m).second,
         Function::EllipticPi => elliptic::complete_third_kind(x, &m)?,
         Function::Rf => carlson::rf(variables())?,
         Function::Rd | Function::Rj => carlson::rj(variables(), &arguments[arguments.len() - 1])?,
@@ -232,6 +229,6 @@ fn apply(function: Function, arguments: &[Complex]) -> Result<Complex> {
         Function::Atanh => x.atanh(),
         Function::Acoth if x.is_zero() => (x.pi() / 2.0).times_i(),
         Function::Acoth => (1.0 / x).atanh(),
-        _ => return Err(Error::bug(format!("{} has no numerical method", function.name()))),
+        _ => return Err(Error::bug(format!("{} has no numerical method", function.name())).into()),
     })
 }

@@ -1,14 +1,15 @@
 //! Tanh-sinh quadrature with bisection. It tolerates integrable singularities at the ends.
 
 use super::complex::Complex;
+use super::fault::Outcome;
 use super::real::Real;
 use crate::budget::spend;
-use crate::error::{Error, Result};
+use crate::error::Error;
 
 const MOST_PANELS: usize = 2_000;
 const MOST_BISECTIONS: usize = 24;
 
-type Integrand<'a> = dyn FnMut(&Real) -> Result<Complex> + 'a;
+type Integrand<'a> = dyn FnMut(&Real) -> Outcome<Complex> + 'a;
 
 struct Panel {
     ends: [Real; 2],
@@ -19,8 +20,14 @@ struct Panel {
     mass: f64,
 }
 
-/// The integral and the base-2 logarithm of its estimated error.
-pub fn integral(integrand: &mut Integrand<'_>, from: &Real, to: &Real) -> Result<(Complex, f64)> {
+pub struct Quadrature {
+    pub value: Complex,
+    /// The base-2 logarithm of the estimated error.
+    pub error: f64,
+}
+
+/// The integral at the precision of the limits. It fails where that does not converge.
+pub fn integral(integrand: &mut Integrand<'_>, from: &Real, to: &Real) -> Outcome<Quadrature> {
     let bits = from.bits().max(to.bits()) as f64;
     let mut panels = vec![panel(integrand, [from.clone(), to.clone()], 0)?];
     loop {
@@ -31,12 +38,9 @@ pub fn integral(integrand: &mut Integrand<'_>, from: &Real, to: &Real) -> Result
         let exhausted = panels.len() >= MOST_PANELS || panels[worst].depth >= MOST_BISECTIONS;
         let error = (panels[worst].error + (panels.len() as f64).log2()).max(mass + 4.0 - bits);
         if panels[worst].error <= mass - 0.8 * bits || (exhausted && error < mass - 0.35 * bits) {
-            return Ok((
-                panels
-                    .into_iter()
-                    .fold(Complex::new(0.0, from.bits()), |sum, panel| sum + panel.value),
-                error,
-            ));
+            let zero = Complex::new(0.0, from.bits());
+            let value = panels.into_iter().fold(zero, |sum, panel| sum + panel.value);
+            return Ok(Quadrature { value, error });
         }
         let Panel { ends: [low, high], depth, .. } = panels.swap_remove(worst);
         let middle = (&low + &high).scaled(-1);
@@ -44,14 +48,15 @@ pub fn integral(integrand: &mut Integrand<'_>, from: &Real, to: &Real) -> Result
             return Err(Error::unsupported(format!(
                 "quadrature does not converge: the integrand may have a pole near {:.6}",
                 middle.to_f64()
-            )));
+            ))
+            .into());
         }
         panels.push(panel(integrand, [low, middle.clone()], depth + 1)?);
         panels.push(panel(integrand, [middle, high], depth + 1)?);
     }
 }
 
-fn panel(integrand: &mut Integrand<'_>, ends: [Real; 2], depth: usize) -> Result<Panel> {
+fn panel(integrand: &mut Integrand<'_>, ends: [Real; 2], depth: usize) -> Outcome<Panel> {
     let bits = ends[0].bits().max(ends[1].bits());
     let (width, one) = (&ends[1] - &ends[0], Real::new(1.0, bits));
     // Far enough out for a singularity as strong as x^(−3/4).
@@ -91,7 +96,7 @@ fn panel(integrand: &mut Integrand<'_>, ends: [Real; 2], depth: usize) -> Result
                         };
                         sum = sum + term;
                     }
-                    Err(error) if error.kind() != crate::ErrorKind::Input => return Err(error),
+                    Err(fault) if !fault.is_singular() => return Err(fault),
                     _ if offset.log2() < width.log2() - 20.0 => {}
                     _ => return Ok(Panel { error: f64::INFINITY, ..panel }),
                 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use astro_float::{BigFloat, Consts, RoundingMode, Sign};
+use astro_float_num::{BigFloat, Consts, RoundingMode, Sign};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
@@ -152,8 +152,8 @@ impl Real {
         match self.clone() {
             Self::Double(x) => Self::Double(x * 2f64.powi(exponent)),
             Self::Long(mut x, bits) => {
-                if let Some(own) = x.exponent().filter(|_| !x.is_zero()) {
-                    x.set_exponent(own.saturating_add(exponent));
+                if let Some(present) = x.exponent().filter(|_| !x.is_zero()) {
+                    x.set_exponent(present.saturating_add(exponent));
                 }
                 Self::Long(x, bits)
             }

@@ -57,13 +57,13 @@ pub fn section(name: &str) -> &'static [Row] {
         for line in FILES.into_iter().flat_map(crate::syntax::data_lines) {
             if let Some(words) = line.strip_prefix('[') {
                 header = words.trim_end_matches(']').split(' ').collect();
-                if sections.last().is_none_or(|last| last.0 != header[0]) {
+                if sections.last().is_none_or(|(title, _)| *title != header[0]) {
                     sections.push((header[0], Vec::new()));
                 }
-            } else if let (Some((key, text)), Some(last)) =
+            } else if let (Some((key, text)), Some((_, rows))) =
                 (line.split_once(':'), sections.last_mut())
             {
-                last.1.push(Row {
+                rows.push(Row {
                     key,
                     parameters: header[1..].to_vec(),
                     text,
@@ -73,7 +73,7 @@ pub fn section(name: &str) -> &'static [Row] {
         }
         sections
     });
-    sections.iter().find(|section| section.0 == name).map_or(&[], |section| &section.1)
+    sections.iter().find(|(title, _)| *title == name).map_or(&[], |(_, rows)| &rows)
 }
 
 pub fn find(section_name: &str, key: &str) -> Option<&'static Row> {

@@ -101,7 +101,7 @@ fn triples() {
         let (jacobi, z) = (function(row).jacobi().unwrap(), at(row.key, "u", "k"));
         let [p, q] = jacobi
             .other_letters()
-            .map(|letter| at(Jacobi(letter, jacobi.1).function().name(), "u", "k"));
+            .map(|letter| at(Jacobi::new(letter, jacobi.below).function().name(), "u", "k"));
         let column = |index| row.rule(index).apply(&[z.clone(), tree("k")]);
         assert_equal(&slope(&z, &["u"]), &(column(0) * p.clone() * q.clone()));
         assert_equal(&column(1), &p.powi(2));
@@ -236,7 +236,7 @@ fn end_table() {
     for row in section("substitutions") {
         let pair = function(row).jacobi().unwrap();
         for (large, body) in bodies(row) {
-            let Jacobi(g, h) = body.as_call().unwrap().0.jacobi().unwrap();
+            let Jacobi { above: g, below: h } = body.as_call().unwrap().0.jacobi().unwrap();
             assert_eq!([g.min(h), g.max(h)], pair.other_letters());
             let bounded_below = [Letter::N, [Letter::D, Letter::C][large]];
             assert!(bounded_below.contains(&h) || !bounded_below.contains(&g), "{body}");
@@ -263,7 +263,7 @@ fn end_table() {
             &quarter,
         )
         .unwrap()
-        .0;
+        .value;
         assert!((numeric - value(row.rule(0).body)).log2() < -35.0, "{}", row.key);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::power_series::{Series, convolution};
 use super::{Approach, schett};
-use crate::algebra::{Frac, Monomial};
+use crate::algebra::{Frac, VarSet};
 use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::normalise::{Field, Letters};
@@ -87,8 +87,9 @@ impl<'a> Expander<'a> {
                 })
             }
             Node::Call(function, arguments) => {
-                if let Some(known) = self.calls.iter().find(|known| known.0 == *expression) {
-                    return Ok(known.1.clone());
+                if let Some((_, series)) = self.calls.iter().find(|(call, _)| *call == *expression)
+                {
+                    return Ok(series.clone());
                 }
                 let series = self.call(expression, *function, arguments)?;
                 self.calls.push((expression.clone(), series.clone()));
@@ -116,13 +117,13 @@ impl<'a> Expander<'a> {
                 .ok_or_else(|| Error::limit("an exponent is too large for a series"))
         };
         if !start.is_integer() {
-            return Err(Failure::Branch(whole(start.denominator_ref())?));
+            return Err(Failure::Branch(whole(start.denominator())?));
         }
         let front = self.field.power(lead, exponent)?;
         Ok(Some(
             base.unit_power(exponent)
-                .map(|_, own| own * &front)
-                .shifted(whole(start.numerator_ref())?),
+                .map(|_, coefficient| coefficient * &front)
+                .shifted(whole(start.numerator())?),
         ))
     }
 
@@ -136,7 +137,10 @@ impl<'a> Expander<'a> {
         if series.precision() < 1 {
             return Err(Failure::TooShort);
         }
-        if series.start() < 0 || series.terms().any(|term| term.1.involves(self.logarithm.upper()))
+        if series.start() < 0
+            || series
+                .terms()
+                .any(|(_, coefficient)| coefficient.involves(&self.logarithm.upper().support()))
         {
             return Err(no_series(call, "has an essential singularity or a branch point"));
         }
@@ -168,7 +172,7 @@ impl<'a> Expander<'a> {
             Function::Exp => {
                 let (centre, rest) = self.centred(x, call)?;
                 let front = self.field.call(function, &[centre])?;
-                Ok(rest.exp().map(|_, own| own * &front))
+                Ok(rest.exp().map(|_, coefficient| coefficient * &front))
             }
             _ => match self.regular_form(function, arguments)? {
                 Some(other) => self.series(&other),
@@ -180,14 +184,14 @@ impl<'a> Expander<'a> {
     fn by_leading_term(&mut self, call: &Expr, function: Function, x: &Expr) -> Outcome {
         let series = self.series(x)?;
         let lead = series.leading().ok_or(Failure::TooShort)?.normal();
-        if lead.involves(self.logarithm.upper())
+        if lead.involves(&self.logarithm.upper().support())
             || (function == Function::Abs && !self.field.is_real(&lead))
         {
             return Err(no_series(call, "is not analytic"));
         }
         let front = self.field.call(function, std::slice::from_ref(&lead))?;
         if function == Function::Abs {
-            return Ok(series.map(|_, own| own * &front / &lead));
+            return Ok(series.map(|_, coefficient| coefficient * &front / &lead));
         }
         let unit = series.clone().shifted(-series.start());
         let rest = self.quotient(&unit.derivative(), &unit)?.integral().ok_or(Failure::TooShort)?;
@@ -243,12 +247,12 @@ impl<'a> Expander<'a> {
         }
         let integral = self.series(&slope)?.times(&rest.derivative()).integral();
         let integral = integral
-            .filter(|own| own.start() >= 0 || own.leading().is_none())
+            .filter(|series| series.start() >= 0 || series.leading().is_none())
             .ok_or_else(|| no_series(call, "has a pole or a branch point"))?;
         let values = [vec![centre], self.field.read_all(&arguments[1..])?].concat();
         let front = self.field.call(function, &values)?;
         Ok(if function == Function::Theta {
-            integral.exp().map(|_, own| own * &front)
+            integral.exp().map(|_, coefficient| coefficient * &front)
         } else {
             integral.plus_constant(&front)
         })
@@ -262,9 +266,9 @@ impl<'a> Expander<'a> {
         self.field.unbind();
         let (series, mut sums) = (series?, Vec::new());
         for power in series.start()..series.precision() {
-            let parts = series.coefficient(power).collect(self.logarithm.upper());
-            let summed = parts.into_iter().map(|(key, own)| {
-                Ok(Frac::sum(&self.field.root_sum(&polynomial, root, vec![own])?)
+            let parts = series.coefficient(power).collect(&self.logarithm.upper().support());
+            let summed = parts.into_iter().map(|(key, coefficient)| {
+                Ok(Frac::sum(&self.field.root_sum(&polynomial, root, vec![coefficient])?)
                     * self.field.ring().monomial(key))
             });
             sums.push(summed.sum::<Result<Frac, Error>>()?);
@@ -283,16 +287,16 @@ impl<'a> Expander<'a> {
             counts,
             modulus,
         )?;
-        let all =
-            formal.iter().fold(Monomial::ONE, |all, &var| all.times(&Monomial::power(var, 1)));
-        let [above, below] = [jacobi.0, jacobi.1].map(|letter| shifted[letter].split(&all));
-        let letter = |own: &Frac| {
-            Letter::ALL[formal.iter().position(|&var| own.as_var() == Some(var)).unwrap_or(3)]
+        let all = VarSet::from_iter(formal);
+        let [(above, top_factor), (below, bottom_factor)] =
+            [jacobi.above, jacobi.below].map(|letter| shifted[letter].split(&all));
+        let letter = |value: &Frac| {
+            Letter::ALL[formal.iter().position(|&var| value.as_var() == Some(var)).unwrap_or(3)]
         };
         let [top, bottom] =
-            self.letters([letter(&above.0), letter(&below.0)], &rest, &step, modulus)?;
-        let front = above.1 / below.1;
-        Ok(self.quotient(&top, &bottom)?.map(|_, own| own * &front))
+            self.letters([letter(&above), letter(&below)], &rest, &step, modulus)?;
+        let front = top_factor / bottom_factor;
+        Ok(self.quotient(&top, &bottom)?.map(|_, coefficient| coefficient * &front))
     }
 
     fn letters(
@@ -308,12 +312,14 @@ impl<'a> Expander<'a> {
             return Ok(wanted.map(|letter| match letter {
                 Letter::N => Series::term(Frac::one(), 0, length),
                 _ => Series::new(0, schett::coefficients(letter, &m, length))
-                    .map(|power, own| own * slope.pow(power)),
+                    .map(|power, coefficient| coefficient * slope.pow(power)),
             }));
         }
         let at = self.field.letters(centre, modulus)?;
         let start = |letter| {
-            self.field.quotient(&at, Jacobi(letter, Letter::N)).map(|value| vec![value.normal()])
+            self.field
+                .quotient(&at, Jacobi::new(letter, Letter::N))
+                .map(|value| vec![value.normal()])
         };
         let [Some(s), Some(c), Some(d)] = [Letter::S, Letter::C, Letter::D].map(start) else {
             return Err(Error::unsupported(
@@ -328,13 +334,14 @@ impl<'a> Expander<'a> {
         let (mut known, mut products, factors) =
             ([s, c, d], [const { Vec::new() }; 3], [Frac::one(), Frac::from(-1), -m]);
         for n in 1..length {
-            for own in 0..3 {
-                products[own].push(convolution(&known[(own + 1) % 3], &known[(own + 2) % 3]));
+            for letter in 0..3 {
+                products[letter]
+                    .push(convolution(&known[(letter + 1) % 3], &known[(letter + 2) % 3]));
             }
-            for own in 0..3 {
-                known[own].push(
-                    convolution(&slopes[..n], &products[own])
-                        * &factors[own]
+            for letter in 0..3 {
+                known[letter].push(
+                    convolution(&slopes[..n], &products[letter])
+                        * &factors[letter]
                         * Frac::ratio(1, n as i64),
                 );
             }
@@ -342,7 +349,7 @@ impl<'a> Expander<'a> {
         Ok(wanted.map(|letter| {
             known.get(letter as usize).map_or_else(
                 || Series::term(Frac::one(), 0, length),
-                |own| Series::new(0, own.clone()),
+                |coefficients| Series::new(0, coefficients.clone()),
             )
         }))
     }

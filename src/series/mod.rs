@@ -84,7 +84,7 @@ impl Expansion {
     pub fn limit(&self) -> Option<Frac> {
         let constant = self.series.coefficient(0);
         (self.series.terms().all(|(power, _)| power >= 0)
-            && !constant.involves(self.logarithm.upper()))
+            && !constant.involves(&self.logarithm.upper().support()))
         .then_some(constant)
     }
 }
@@ -143,13 +143,13 @@ fn about_degenerate_modulus(
         ))
     })?;
     // A stand-in for the neglected terms shows whether they reach the order asked for.
-    let marker = Expr::opaque("", [expression.clone()]).fresh_symbol(&["remainder"]);
+    let marker = Expr::fresh_symbol(&[expression], &["remainder"]);
     let count = std::cell::Cell::new(0);
     let expanded = |function: Function, arguments: &[Expr]| {
         let m = arguments[arguments.len() - 1].powi(2);
         let small = if end == 0 { m } else { Expr::integer(1) - m };
         count.set(count.get() + 1);
-        let unknown = Expr::opaque("", [marker.clone(), Expr::integer(count.get())]);
+        let unknown = Expr::opaque("neglected", [marker.clone(), Expr::integer(count.get())]);
         Some(rules::of("expansions", function, end)?.apply(arguments) + unknown * small.powi(2))
     };
     let replaced = expression.rewrite(&|part| {
@@ -158,16 +158,16 @@ fn about_degenerate_modulus(
             if letter == Letter::N {
                 Some(Expr::integer(1))
             } else {
-                expanded(crate::expr::Jacobi(letter, Letter::N).function(), arguments)
+                expanded(crate::expr::Jacobi::new(letter, Letter::N).function(), arguments)
             }
         };
         match function.jacobi() {
-            Some(jacobi) => Some(letter(jacobi.0)? / letter(jacobi.1)?),
-            None if function == Function::Zeta => Some(
-                rules::of("definitions", function, 0)?
-                    .apply(arguments)
-                    .rewrite(&|own| own.as_call().and_then(|call| expanded(call.0, call.1))),
-            ),
+            Some(jacobi) => Some(letter(jacobi.above)? / letter(jacobi.below)?),
+            None if function == Function::Zeta => {
+                Some(rules::of("definitions", function, 0)?.apply(arguments).rewrite(&|part| {
+                    part.as_call().and_then(|(function, arguments)| expanded(function, arguments))
+                }))
+            }
             None => expanded(function, arguments),
         }
     });

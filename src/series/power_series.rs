@@ -12,7 +12,7 @@ pub struct Series {
 
 impl Series {
     pub fn new(start: i32, mut coefficients: Vec<Frac>) -> Self {
-        let zeros = coefficients.iter().take_while(|own| own.is_zero()).count();
+        let zeros = coefficients.iter().take_while(|coefficient| coefficient.is_zero()).count();
         coefficients.drain(..zeros);
         Self { start: start + zeros as i32, coefficients }
     }
@@ -51,7 +51,7 @@ impl Series {
 
     /// The non-zero terms.
     pub fn terms(&self) -> impl Iterator<Item = (i32, &Frac)> {
-        (self.start..).zip(&self.coefficients).filter(|term| !term.1.is_zero())
+        (self.start..).zip(&self.coefficients).filter(|(_, coefficient)| !coefficient.is_zero())
     }
 
     pub fn truncated(mut self, precision: i32) -> Self {
@@ -62,7 +62,10 @@ impl Series {
     pub fn map(&self, mut change: impl FnMut(i32, &Frac) -> Frac) -> Self {
         Self::new(
             self.start,
-            (self.start..).zip(&self.coefficients).map(|(power, own)| change(power, own)).collect(),
+            (self.start..)
+                .zip(&self.coefficients)
+                .map(|(power, coefficient)| change(power, coefficient))
+                .collect(),
         )
     }
 
@@ -102,12 +105,15 @@ impl Series {
     /// (self / leading term)^exponent, by J. C. P. Miller's recurrence.
     pub fn unit_power(&self, exponent: &Frac) -> Self {
         let reciprocal = self.leading().map_or_else(Frac::one, Frac::reciprocal);
-        let own: Vec<Frac> = self.coefficients.iter().map(|own| own * &reciprocal).collect();
+        let scaled: Vec<Frac> =
+            self.coefficients.iter().map(|coefficient| coefficient * &reciprocal).collect();
         let (mut result, growth) = (vec![Frac::one()], exponent + Frac::one());
-        for n in 1..own.len() {
-            let known = (1..=n).filter(|&j| !own[j].is_zero() && !result[n - j].is_zero());
+        for n in 1..scaled.len() {
+            let known = (1..=n).filter(|&j| !scaled[j].is_zero() && !result[n - j].is_zero());
             let terms = known.map(|j| {
-                &own[j] * &result[n - j] * (&growth * Frac::ratio(j as i64, n as i64) - Frac::one())
+                &scaled[j]
+                    * &result[n - j]
+                    * (&growth * Frac::ratio(j as i64, n as i64) - Frac::one())
             });
             result.push(terms.sum());
         }
@@ -115,17 +121,17 @@ impl Series {
     }
 
     pub fn derivative(&self) -> Self {
-        self.map(|power, own| own * Frac::from(i64::from(power))).shifted(-1)
+        self.map(|power, coefficient| coefficient * Frac::from(i64::from(power))).shifted(-1)
     }
 
     /// The integral with no constant term; none if that needs a logarithm.
     pub fn integral(&self) -> Option<Self> {
         let integral = || {
-            self.map(|power, own| {
-                if own.is_zero() {
+            self.map(|power, coefficient| {
+                if coefficient.is_zero() {
                     Frac::zero()
                 } else {
-                    own * Frac::ratio(1, i64::from(power) + 1)
+                    coefficient * Frac::ratio(1, i64::from(power) + 1)
                 }
             })
             .shifted(1)

@@ -4,13 +4,13 @@
 //! monomials. A monomial is fixed by how often s and how often d was the letter differentiated,
 //! which also fixes its sign and its power of m, so a triangle of positive integers holds it all.
 
-use crate::algebra::{Frac, Integer, Rational, add_product};
+use crate::algebra::{Frac, Integer, Rational};
 use crate::budget::{require_memory, spend};
 use crate::expr::Letter;
 
 /// The coefficients of u⁰ … u^(length − 1).
 pub fn coefficients(letter: Letter, m: &Frac, length: usize) -> Vec<Frac> {
-    let first = [Letter::S, Letter::C, Letter::D].map(|own| i64::from(own == letter));
+    let first = [Letter::S, Letter::C, Letter::D].map(|other| i64::from(other == letter));
     let side = length / 2 + 2;
     require_memory(side * side * (2 * size_of::<Integer>() + length / 2));
     let powers: Vec<Frac> = (0..side).map(|j| m.pow(j as i32)).collect();
@@ -23,7 +23,7 @@ pub fn coefficients(letter: Letter, m: &Frac, length: usize) -> Vec<Frac> {
         for (i, j, count) in (0..side)
             .flat_map(|i| (0..side).map(move |j| (i, j)))
             .map(|(i, j)| (i, j, &triangle[i][j]))
-            .filter(|entry| !entry.2.is_zero())
+            .filter(|(_, _, weight)| !weight.is_zero())
         {
             spend(20 + n as usize);
             let of_c = n - (i + j) as i64;
@@ -35,10 +35,11 @@ pub fn coefficients(letter: Letter, m: &Frac, length: usize) -> Vec<Frac> {
             }
             // A higher power of s than there are steps left never reaches the value at 0.
             if s < length as i64 - n {
-                for (exponent, row, column) in
-                    [(s, i + 1, j), (c, i, j), (d, i, j + 1)].into_iter().filter(|step| step.0 > 0)
+                for (exponent, row, column) in [(s, i + 1, j), (c, i, j), (d, i, j + 1)]
+                    .into_iter()
+                    .filter(|(count, _, _)| *count > 0)
                 {
-                    add_product(&mut next[row][column], count, &Integer::new(exponent));
+                    next[row][column].add_product(count, &Integer::new(exponent));
                 }
             }
         }

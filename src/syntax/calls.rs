@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::dialect::{self, Dialect, Reading, Slot};
+use super::dialect::{self, Reading, Slot};
 use super::lexer::{self, Kind};
 use super::names;
 use super::parser::{Parser, closer};
@@ -48,10 +48,6 @@ impl Parser<'_> {
         matches!(self.peek(), Kind::Mark('(' | '[' | '{'))
     }
 
-    fn is_handbook(&self) -> bool {
-        matches!(self.dialect, Dialect::Plain | Dialect::Latex)
-    }
-
     pub fn named(&mut self, name: &str, span: Range<usize>) -> Result<Expr> {
         let start = span.start;
         let located = |parser: &Self, error: Error| {
@@ -77,7 +73,7 @@ impl Parser<'_> {
             Some(function) if adjacent || !names::is_symbol_when_bare(name) => {
                 self.handbook_call(function)
             }
-            _ if adjacent && self.is_handbook() && ["K", "E", "Z"].contains(&name) => {
+            _ if adjacent && self.dialect.is_handbook && ["K", "E", "Z"].contains(&name) => {
                 self.lettered_call(name)
             }
             _ if adjacent && !name.starts_with('%') && !["pi", "I"].contains(&name) => {
@@ -91,7 +87,7 @@ impl Parser<'_> {
         let primed = self.take('\'');
         let e = || Expr::call(Function::Exp, [Expr::integer(1)]);
         Ok(match name {
-            "K" if self.is_handbook() => {
+            "K" if self.dialect.is_handbook => {
                 self.note("K is the quarter period");
                 let k = Expr::symbol(OMITTED_MODULUS);
                 Expr::call(Function::EllipticK, [if primed { complement(k) } else { k }])
@@ -105,12 +101,12 @@ impl Parser<'_> {
             }
             "pi" | "Pi" | "%pi" => Expr::pi(),
             "%i" => Expr::imaginary_unit(),
-            "I" if !matches!(self.dialect, Dialect::Maxima | Dialect::Fricas) => {
+            "I" if self.dialect.is_handbook || self.dialect.imaginary_unit == name => {
                 Expr::imaginary_unit()
             }
             "%e" => e(),
-            "E" if self.dialect == Dialect::Mathematica => e(),
-            "e" if self.dialect == Dialect::Latex
+            _ if self.dialect.euler == Some(name) => e(),
+            "e" if self.dialect.is_typeset
                 && *self.peek() == Kind::Mark('^')
                 && !matches!(self.ahead(1).kind, Kind::Number(_)) =>
             {
@@ -164,10 +160,7 @@ impl Parser<'_> {
                 Kind::Mark(',' | ';') if depth == 1 => return false,
                 Kind::Mark('+' | '-') => factor |= depth == 1 && distance > 1,
                 Kind::Mark(')' | ']' | '}') | Kind::End => break,
-                Kind::Name(name) => {
-                    factor |= name.starts_with("Jacobi")
-                        || names::function(name).is_some_and(|f| f <= Function::Am)
-                }
+                Kind::Name(name) => factor |= name.starts_with("Jacobi") || names::is_jacobi(name),
                 _ => {}
             }
         }
@@ -239,7 +232,10 @@ impl Parser<'_> {
         let inside = (1..)
             .map(|distance| &self.ahead(distance).kind)
             .take_while(|kind| !matches!(kind, Kind::End | Kind::Mark(')' | ']' | '}')));
-        self.at_bracket() && inside.into_iter().any(|kind| matches!(kind, Kind::Name(name) if names::function(name).is_some_and(|f| f <= Function::Am)))
+        self.at_bracket()
+            && inside
+                .into_iter()
+                .any(|kind| matches!(kind, Kind::Name(name) if names::is_jacobi(name)))
     }
 
     /// The `u` of `sn u` or the `2u` of `sn 2u`.
@@ -317,7 +313,7 @@ impl Parser<'_> {
     fn foreign_call(&mut self, name: &str) -> Result<Expr> {
         let Arguments { values, square, barred } = self.arguments()?;
         let mut candidates = dialect::readings(name)
-            .filter(|reading| (reading.dialect == Dialect::Mathematica) == square)
+            .filter(|reading| reading.dialect.has_square_brackets() == square)
             .peekable();
         let Some(arity) = candidates.peek().map(|reading| reading.slots.len()) else {
             let brackets = if square { "parentheses" } else { "square brackets" };

@@ -1,42 +1,14 @@
 //! What all printers share: a product seen as a signed quotient.
 
-use std::fmt;
-
 use num_traits::{One, Signed};
 
-use super::dialect::Dialect;
-use super::linear;
 use crate::expr::{Expr, Node};
-use crate::limits;
 
 impl Expr {
     pub(crate) fn numerator_and_denominator(&self) -> (Self, Self) {
         let Quotient { above, below } = Quotient::of(self);
         let above = Self::product(above);
         (if self.has_minus_sign() { -above } else { above }, Self::product(below))
-    }
-
-    /// The plain text in backquotes, cut short, for a message.
-    pub(crate) fn quoted(&self) -> String {
-        const MOST: usize = 120;
-        let text = self.to_string();
-        let cut = text.char_indices().nth(MOST).map(|(at, _)| at);
-        cut.map_or_else(|| format!("`{text}`"), |at| format!("`{}…`", &text[..at]))
-    }
-}
-
-impl fmt::Display for Expr {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.depth() > 2 * limits::TREE_DEPTH {
-            return formatter.write_str("<an expression too deep to print>");
-        }
-        formatter.write_str(&linear::line(self, Dialect::Plain).map_err(|_| fmt::Error)?)
-    }
-}
-
-impl fmt::Debug for Expr {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, formatter)
     }
 }
 

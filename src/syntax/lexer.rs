@@ -37,6 +37,13 @@ pub struct Token {
     pub after_space: bool,
 }
 
+/// What a run of letters is: in LaTeX, a product.
+#[derive(Clone, Copy, PartialEq)]
+enum Letters {
+    OneName,
+    Separate,
+}
+
 type Lexed<'a, T> = IResult<&'a str, T>;
 
 /// The text that a parser consumed. nom 8.0's own `recognize` drops what `digit0` reads at the very
@@ -64,7 +71,7 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
             limits::TEXT_BYTES
         )));
     }
-    let latex = is_latex(text);
+    let letters = if is_latex(text) { Letters::Separate } else { Letters::OneName };
     let (mut rest, mut tokens) = (text, Vec::with_capacity(text.len() / 2 + 1));
     loop {
         let before = rest.len();
@@ -81,8 +88,8 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
             tokens.push(Token { kind: Kind::End, span: end..end, after_space });
             return Ok(tokens);
         }
-        let (after, kind) =
-            token(rest, latex).map_err(|error| error.at(start..start + first_word(rest).len()))?;
+        let (after, kind) = token(rest, letters)
+            .map_err(|error| error.at(start..start + first_word(rest).len()))?;
         tokens.push(Token { kind, span: start..text.len() - after.len(), after_space });
         rest = after;
     }
@@ -92,10 +99,10 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
 fn first_word(input: &str) -> &str {
     alt((recognize((char('\\'), alpha1)), number, recognize(anychar)))
         .parse(input)
-        .map_or(input, |found| found.1)
+        .map_or(input, |(_, word)| word)
 }
 
-fn token(input: &str, latex: bool) -> Result<(&str, Kind)> {
+fn token(input: &str, letters: Letters) -> Result<(&str, Kind)> {
     // Most tokens are one character of punctuation or a name, so those are tried first.
     match input.as_bytes() {
         [mark @ (b'(' | b')' | b',' | b'+' | b'-' | b'/'), ..] => {
@@ -104,7 +111,7 @@ fn token(input: &str, latex: bool) -> Result<(&str, Kind)> {
         [mark @ (b'*' | b'^'), b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
             return Ok((&input[1..], Kind::Mark(char::from(*mark))));
         }
-        [first, ..] if first.is_ascii_alphabetic() && !latex => {
+        [first, ..] if first.is_ascii_alphabetic() && letters == Letters::OneName => {
             let (word, rest) =
                 input.split_at(input.bytes().take_while(u8::is_ascii_alphanumeric).count());
             if rest.bytes().next().is_none_or(|next| next.is_ascii() && next != b'_') {
@@ -116,7 +123,7 @@ fn token(input: &str, latex: bool) -> Result<(&str, Kind)> {
     if let Ok((rest, text)) = number(input) {
         return Ok((rest, Kind::Number(exact_value(text)?)));
     }
-    let word = |input| name(input, latex).map(|(rest, name)| (rest, Kind::Name(name)));
+    let word = |input| name(input, letters).map(|(rest, name)| (rest, Kind::Name(name)));
     alt((word, command, mark.map(Kind::Mark), superscript, quoted.map(Kind::Quoted)))
         .parse(input)
         .map_err(|_| {
@@ -206,20 +213,20 @@ fn exact_value(text: &str) -> Result<BigRational> {
     })
 }
 
-fn name(input: &str, latex: bool) -> Lexed<'_, String> {
+fn name(input: &str, letters: Letters) -> Lexed<'_, String> {
     let greek = map_opt(anychar, |letter| -> Option<&str> { names::greek_name(letter) });
     let named_greek =
         map_opt(delimited(tag("\\["), alpha1, char(']')), |word: &str| -> Option<&str> {
-            let own =
+            let spelling =
                 word.strip_prefix("Capital").map_or_else(|| word.to_lowercase(), str::to_owned);
-            names::greek_letter(&own).and_then(names::greek_name)
+            names::greek_letter(&spelling).and_then(names::greek_name)
         });
     let identifier = recognize((
         opt(char('%')),
         satisfy(|c| c.is_ascii_alphabetic()),
         take_while(|c: char| c.is_ascii_alphanumeric() || c == '_'),
     ));
-    let (rest, stem) = if latex {
+    let (rest, stem) = if letters == Letters::Separate {
         alt((latex_letters, greek)).parse(input)?
     } else {
         alt((identifier, greek, named_greek)).parse(input)?

@@ -2,7 +2,7 @@
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::dialect::{self, Dialect};
+use super::dialect::{self, Dialect, Protection};
 use super::layout::{Quotient, is_atom, is_factor, is_half};
 use super::names;
 use crate::error::{Error, Result};
@@ -40,7 +40,8 @@ pub fn line(expression: &Expr, dialect: Dialect) -> Result<String> {
 
 /// One-dimensional Unicode, in as many lines as the width needs.
 pub fn unicode_lines(expression: &Expr, width: usize) -> Result<Vec<String>> {
-    let mut printer = Printer { page: vec![String::new()], dialect: Dialect::Plain, unicode: true };
+    let mut printer =
+        Printer { page: vec![String::new()], dialect: dialect::plain(), unicode: true };
     printer.expression(expression)?;
     let mut pieces = printer.page.iter();
     let widths: Vec<usize> = printer.page.iter().map(|piece| piece.chars().count()).collect();
@@ -54,8 +55,9 @@ pub fn unicode_lines(expression: &Expr, width: usize) -> Result<Vec<String>> {
 pub fn pieces_per_line(widths: &[usize], width: usize) -> Vec<usize> {
     type Doc<'a> = DocBuilder<'a, Arena<'a>>;
     let arena = Arena::new();
-    let piece =
-        |&own: &usize| -> Doc<'_> { arena.text(format!("#{}", ".".repeat(own.saturating_sub(1)))) };
+    let piece = |&columns: &usize| -> Doc<'_> {
+        arena.text(format!("#{}", ".".repeat(columns.saturating_sub(1))))
+    };
     let filled = arena.intersperse(widths.iter().map(piece), arena.softline_());
     filled.pretty(width).to_string().lines().map(|line| line.matches('#').count()).collect()
 }
@@ -86,7 +88,7 @@ struct Printer<P> {
 
 impl<P: Page> Printer<P> {
     fn is_latex(&self) -> bool {
-        self.dialect == Dialect::Latex
+        self.dialect.is_typeset
     }
 
     fn expression(&mut self, expression: &Expr) -> Result<()> {
@@ -110,9 +112,9 @@ impl<P: Page> Printer<P> {
 
     fn quotient(&mut self, Quotient { above, below }: &Quotient) -> Result<()> {
         let numbers = |side: &[Expr]| matches!(side, [only] if only.as_number().is_some());
-        match (self.dialect, &above[..], &below[..]) {
+        match (self.dialect.ratio, &above[..], &below[..]) {
             (_, _, []) => self.product(above),
-            (Dialect::Latex, ..) => {
+            _ if self.is_latex() => {
                 for (opening, side) in [("\\frac{", above), ("}{", below)] {
                     self.page.text(opening);
                     if let [only] = &side[..] {
@@ -123,9 +125,8 @@ impl<P: Page> Printer<P> {
                 }
                 self.write("}")
             }
-            // In Python, 1/2 is a float.
-            (Dialect::Sympy, [p], [q]) if numbers(above) && numbers(below) => {
-                self.template("Rational($1,$2)", &[p.clone(), q.clone()])
+            (Some(ratio), [p], [q]) if numbers(above) && numbers(below) => {
+                self.template(ratio, &[p.clone(), q.clone()])
             }
             (_, _, [only]) => {
                 self.product(above)?;
@@ -150,11 +151,9 @@ impl<P: Page> Printer<P> {
         for (at, factor) in factors.iter().enumerate() {
             if at > 0 {
                 let starts_with_digit = matches!(factor.node(), Node::Power(base, e) if base.as_number().is_some() && !is_half(e));
-                self.page.text(match self.dialect {
-                    Dialect::Latex if starts_with_digit || factor.as_number().is_some() => {
-                        "\\cdot "
-                    }
-                    Dialect::Latex => " ",
+                self.page.text(match self.is_latex() {
+                    true if starts_with_digit || factor.as_number().is_some() => "\\cdot ",
+                    true => " ",
                     _ if self.unicode => "·",
                     _ => "*",
                 });
@@ -176,7 +175,6 @@ impl<P: Page> Printer<P> {
     }
 
     fn factor(&mut self, factor: &Expr) -> Result<()> {
-        let by_dialect = |texts: [&'static str; 7]| texts[self.dialect as usize];
         match factor.node() {
             Node::Power(base, exponent) if base.is_integer(0) && !exponent.is_integer(-1) => {
                 self.power(base, exponent)
@@ -188,7 +186,8 @@ impl<P: Page> Printer<P> {
                     .map_or_else(|| value.numer().to_string(), |small| small.to_string()),
             ),
             Node::Symbol(name)
-                if self.dialect == Dialect::Plain && matches!(name.as_bytes(), [b'a'..=b'z']) =>
+                if self.dialect.symbols == Protection::Quoted
+                    && matches!(name.as_bytes(), [b'a'..=b'z']) =>
             {
                 self.write(name)
             }
@@ -199,16 +198,14 @@ impl<P: Page> Printer<P> {
                 }
             }
             Node::Pi if self.unicode => self.write("π"),
-            Node::Pi => self.write(by_dialect(["pi", "Pi", "Pi", "%pi", "%pi", "pi", "\\pi"])),
-            Node::ImaginaryUnit => {
-                self.write(by_dialect(["I", "I", "I", "%i", "%i", "I", "\\mathrm{i}"]))
-            }
+            Node::Pi => self.write(self.dialect.pi),
+            Node::ImaginaryUnit => self.write(self.dialect.imaginary_unit),
             Node::Power(base, exponent) => self.power(base, exponent),
             Node::Call(function, arguments) => self.call(*function, arguments, None),
             Node::Opaque(name, arguments) => {
-                self.page.text(&match self.dialect {
-                    Dialect::Plain => names::quoted(name),
-                    Dialect::Sympy => format!("Function({})", names::python_string(name)),
+                self.page.text(&match self.dialect.symbols {
+                    Protection::Quoted => names::quoted(name),
+                    Protection::Python => format!("Function({})", names::python_string(name)),
                     _ => names::symbol(name, self.dialect),
                 });
                 self.arguments(arguments)
@@ -219,12 +216,7 @@ impl<P: Page> Printer<P> {
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Result<()> {
         if is_half(exponent) {
-            let template = match self.dialect {
-                Dialect::Mathematica => "Sqrt[$1]",
-                Dialect::Latex => "\\sqrt{$1}",
-                _ if self.unicode => "√#1",
-                _ => "sqrt($1)",
-            };
+            let template = if self.unicode { "√#1" } else { self.dialect.square_root };
             return self.template(template, std::slice::from_ref(base));
         }
         let whole = exponent.as_integer().filter(|_| self.unicode || self.is_latex());
@@ -234,11 +226,11 @@ impl<P: Page> Printer<P> {
             return self.call(function, arguments, Some(n));
         }
         self.atom(base)?;
-        match (whole, self.dialect) {
-            (_, Dialect::Latex) => self.template("^{$1}", std::slice::from_ref(exponent)),
-            (Some(n), _) => self.write(&superscript(n)),
-            (_, dialect) => {
-                self.page.text(if dialect == Dialect::Sympy { "**" } else { "^" });
+        match whole {
+            _ if self.is_latex() => self.template("^{$1}", std::slice::from_ref(exponent)),
+            Some(n) => self.write(&superscript(n)),
+            None => {
+                self.page.text(self.dialect.power);
                 self.atom(exponent)
             }
         }
@@ -250,11 +242,11 @@ impl<P: Page> Printer<P> {
         arguments: &[Expr],
         exponent: Option<i64>,
     ) -> Result<()> {
-        match dialect::spelling(function, self.dialect) {
+        match self.dialect.spelling(function) {
             "-" => {
                 return Err(Error::unsupported(format!(
-                    "{:?} has no function for {}",
-                    self.dialect,
+                    "{} has no function for {}",
+                    self.dialect.title,
                     function.name()
                 )));
             }
@@ -280,13 +272,9 @@ impl<P: Page> Printer<P> {
     }
 
     fn arguments(&mut self, arguments: &[Expr]) -> Result<()> {
-        let (open, close) = match self.dialect {
-            Dialect::Mathematica => ("[", "]"),
-            Dialect::Latex if !arguments.iter().all(|own| is_atom(own) && own.depth() == 1) => {
-                ("\\left(", "\\right)")
-            }
-            _ => ("(", ")"),
-        };
+        let is_tall = self.is_latex()
+            && !arguments.iter().all(|argument| is_atom(argument) && argument.depth() == 1);
+        let [open, close] = if is_tall { ["\\left(", "\\right)"] } else { self.dialect.brackets };
         self.page.text(open);
         for (at, argument) in arguments.iter().enumerate() {
             if at > 0 {
@@ -313,5 +301,21 @@ impl<P: Page> Printer<P> {
             template = &template[at + 2..];
         }
         self.write(template)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::dialect::Column;
+
+    #[test]
+    fn a_column_is_all_that_a_dialect_needs() {
+        let table = "- matlab\n@title MATLAB\n@pi pi\n@I 1i\n@e -\n@sqrt sqrt($1)\n@brackets ()\n\
+                     @power .^\n@ratio -\n@symbols underscore\n@reserved i,j\n@traits written\n\
+                     sn jacobiSN($1,$m)";
+        let matlab = &Column::all_in(table).leak()[0];
+        let written = |text: &str| super::line(&text.parse().unwrap(), matlab);
+        assert_eq!(written("I*j*sn(u,k)^3").unwrap(), "1i*j_*jacobiSN(u,k.^2).^3");
+        assert_eq!(written("cn").unwrap_err().message(), "MATLAB has no function for cn");
     }
 }

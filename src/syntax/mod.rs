@@ -1,7 +1,8 @@
 //! Text to tree, and tree to text.
 
 mod calls;
-mod dialect;
+pub mod dialect;
+mod display;
 mod layout;
 mod lexer;
 pub mod linear;
@@ -10,5 +11,5 @@ mod parser;
 mod problem;
 pub mod stacked;
 
-pub use dialect::{Dialect, data_lines};
+pub use dialect::data_lines;
 pub use problem::{Problem, parse};

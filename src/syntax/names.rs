@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::dialect::{self, Dialect};
-use crate::expr::{Function, Jacobi};
+use super::dialect::{self, Dialect, Protection};
+use crate::expr::{Family, Function, Jacobi};
 
 pub const GREEK: [(&str, char); 33] = [
     ("alpha", 'α'),
@@ -42,7 +42,7 @@ pub const GREEK: [(&str, char); 33] = [
 ];
 
 pub fn greek_letter(name: &str) -> Option<char> {
-    GREEK.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
+    GREEK.iter().find(|(spelled, _)| *spelled == name).map(|(_, letter)| *letter)
 }
 
 pub fn greek_name(letter: char) -> Option<&'static str> {
@@ -53,7 +53,7 @@ pub fn greek_name(letter: char) -> Option<&'static str> {
         'µ' => 'μ',
         other => other,
     };
-    GREEK.iter().find(|pair| pair.1 == usual).map(|pair| pair.0)
+    GREEK.iter().find(|(_, letter)| *letter == usual).map(|(spelled, _)| *spelled)
 }
 
 /// The function that a name means in plain or handbook style.
@@ -73,11 +73,18 @@ pub fn function(name: &str) -> Option<Function> {
             _ => inverse
                 .as_deref()
                 .and_then(Function::from_name)
-                .filter(|&f| f >= Function::Asin)
+                .filter(|function| function.family() == Family::Inverse)
                 .or_else(|| Function::from_name(&lower)),
         };
-        found.filter(|&f| f <= Function::Am || f >= Function::Exp)
+        found.filter(|function| {
+            matches!(function.family(), Family::Jacobi | Family::Elementary | Family::Inverse)
+        })
     })
+}
+
+/// Whether the name is one of the twelve or am.
+pub fn is_jacobi(name: &str) -> bool {
+    function(name).is_some_and(|function| function.family() == Family::Jacobi)
 }
 
 /// Whether the name alone, with no brackets after it, is a symbol. `epsilon` is a small parameter
@@ -129,28 +136,21 @@ pub fn is_simple(name: &str) -> bool {
 
 /// Writes a user's name so that the target reads it as a symbol, and as no other symbol.
 pub fn symbol(name: &str, dialect: Dialect) -> String {
-    let free_of = |reserved: &[&str]| is_simple(name) && !reserved.contains(&name);
-    match dialect {
-        Dialect::Plain if is_plain(name) => name.to_owned(),
-        Dialect::Plain => quoted(name),
-        Dialect::Mathematica
-            if free_of(&[]) && !name.contains('_') && !name.starts_with(char::is_uppercase) =>
+    let is_free = || is_simple(name) && !dialect.reserved.contains(&name);
+    match dialect.symbols {
+        Protection::Quoted if is_plain(name) => name.to_owned(),
+        Protection::Quoted => quoted(name),
+        Protection::Context
+            if is_free() && !name.contains('_') && !name.starts_with(char::is_uppercase) =>
         {
             name.to_owned()
         }
-        Dialect::Mathematica => format!("Global`{}", escaped(name, '$')),
-        Dialect::Maple if free_of(&["D", "I", "O", "Pi", "Psi", "gamma"]) => name.to_owned(),
-        Dialect::Maxima | Dialect::Fricas
-            if free_of(&["beta", "gamma", "lambda", "psi", "zeta"]) =>
-        {
-            name.to_owned()
-        }
-        Dialect::Maple | Dialect::Maxima | Dialect::Fricas => format!("{}_", escaped(name, '_')),
-        Dialect::Sympy if name.len() == 1 && free_of(&["C", "E", "I", "N", "O", "Q", "S"]) => {
-            name.to_owned()
-        }
-        Dialect::Sympy => format!("Symbol({})", python_string(name)),
-        Dialect::Latex => latex(name),
+        Protection::Context => format!("Global`{}", escaped(name, '$')),
+        Protection::Underscore if is_free() => name.to_owned(),
+        Protection::Underscore => format!("{}_", escaped(name, '_')),
+        Protection::Python if name.len() == 1 && is_free() => name.to_owned(),
+        Protection::Python => format!("Symbol({})", python_string(name)),
+        Protection::Latex => latex(name),
     }
 }
 

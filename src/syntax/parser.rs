@@ -1,4 +1,4 @@
-//! Tokens to a tree: operators, brackets and atoms. The grammar is `grammar/plain.ebnf`.
+//! Tokens to a tree: operators, brackets and atoms. `grammar/plain.ebnf` describes it for users.
 //!
 //! ```text
 //! expression = term { ("+" | "-") term }
@@ -32,7 +32,12 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Result<Self> {
         let tokens = lexer::tokens(text)?;
-        let dialect = if lexer::is_latex(text) { Dialect::Latex } else { detect(&tokens) };
+        let dialect = if lexer::is_latex(text) {
+            dialect::find(|column| column.is_typeset)
+        } else {
+            detect(&tokens)
+        };
+        let dialect = dialect.unwrap_or_else(dialect::plain);
         Ok(Self {
             text,
             tokens,
@@ -122,7 +127,10 @@ impl<'a> Parser<'a> {
             } else if self.at_differential() {
                 factors.push(self.power("a factor")?);
             } else if self.starts_factor() {
-                self.check_implicit_product(after_division, &factors)?;
+                self.refuse_adjacent_number(&factors)?;
+                if after_division {
+                    self.check_factor_after_division(&factors)?;
+                }
                 after_division = false;
                 factors.push(self.power("a factor")?);
             } else {
@@ -145,23 +153,27 @@ impl<'a> Parser<'a> {
         )
     }
 
-    fn check_implicit_product(&mut self, after_division: bool, factors: &[Expr]) -> Result<()> {
-        let is_number = |from_end: usize| {
-            factors.iter().rev().nth(from_end).is_some_and(|f| f.as_number().is_some())
-        };
-        if matches!(self.peek(), Kind::Number(_)) && (is_number(0) || !self.ahead(0).after_space) {
+    /// `2 3` and `(x)2` are slips, not products.
+    fn refuse_adjacent_number(&self, factors: &[Expr]) -> Result<()> {
+        let follows_number = factors.last().is_some_and(|factor| factor.as_number().is_some());
+        if matches!(self.peek(), Kind::Number(_)) && (follows_number || !self.ahead(0).after_space)
+        {
             return Err(self.expected("an operator"));
         }
-        if after_division && self.dialect != Dialect::Mathematica {
-            if !(is_number(0) && is_number(1) && self.ahead(0).after_space) {
-                let error =
-                    Error::input("it is ambiguous whether this factor is in the denominator");
-                return Err(error
-                    .at(self.ahead(0).span.clone())
-                    .with_help("write a/(b*c) or a/b*c"));
-            }
-            self.note("a fraction of two numbers multiplies what follows it");
+        Ok(())
+    }
+
+    /// Only `1/2 x` has one reading; `a/b c` has two.
+    fn check_factor_after_division(&mut self, factors: &[Expr]) -> Result<()> {
+        if self.dialect.has_spaced_products {
+            return Ok(());
         }
+        let is_fraction = factors.iter().rev().take(2).all(|factor| factor.as_number().is_some());
+        if !is_fraction || !self.ahead(0).after_space {
+            let error = Error::input("it is ambiguous whether this factor is in the denominator");
+            return Err(error.at(self.ahead(0).span.clone()).with_help("write a/(b*c) or a/b*c"));
+        }
+        self.note("a fraction of two numbers multiplies what follows it");
         Ok(())
     }
 
@@ -195,7 +207,7 @@ impl<'a> Parser<'a> {
             let is_call = matches!(parser.peek(), Kind::Name(name) if name == "exp");
             let raise = if is_call { Expr::pow } else { raise };
             let base = parser.atom(what)?;
-            if matches!(parser.peek(), Kind::Superscript(_)) || parser.dialect == Dialect::Latex {
+            if matches!(parser.peek(), Kind::Superscript(_)) || parser.dialect.is_typeset {
                 return Ok(parser
                     .raised()?
                     .map_or_else(|| base.clone(), |exponent| raise(&base, exponent)));
@@ -230,7 +242,7 @@ impl<'a> Parser<'a> {
     fn latex_argument(&mut self) -> Result<Expr> {
         let span = self.ahead(0).span.clone();
         let digits = &self.text[span.clone()];
-        if let (Dialect::Latex, Ok(value @ 10..100)) = (self.dialect, digits.parse::<i64>()) {
+        if let (true, Ok(value @ 10..100)) = (self.dialect.is_typeset, digits.parse::<i64>()) {
             let second = Kind::Number(num_rational::BigRational::from_integer((value % 10).into()));
             self.tokens[self.position] =
                 Token { kind: second, span: span.end - 1..span.end, after_space: true };
@@ -320,21 +332,21 @@ fn raise(base: &Expr, exponent: Expr) -> Expr {
 }
 
 /// The system whose own names the input uses. It decides what `E`, `I` and `K` mean.
-fn detect(tokens: &[Token]) -> Dialect {
+fn detect(tokens: &[Token]) -> Option<Dialect> {
     let of_pair = |pair: &[Token]| {
         let Kind::Name(name) = &pair[0].kind else { return None };
         match pair[1].kind {
-            _ if name.starts_with('%') => Some(Dialect::Maxima),
+            _ if name.starts_with('%') => dialect::find(|column| column.pi.starts_with('%')),
             Kind::Mark('[') if name.len() > 2 && name.starts_with(char::is_uppercase) => {
-                Some(Dialect::Mathematica)
+                dialect::find(|column| column.has_square_brackets())
             }
             Kind::Mark('(') if name.len() > 6 && name[..6].eq_ignore_ascii_case("jacobi") => {
                 dialect::readings(name)
                     .map(|reading| reading.dialect)
-                    .find(|&dialect| dialect != Dialect::Mathematica)
+                    .find(|dialect| !dialect.has_square_brackets())
             }
             _ => None,
         }
     };
-    tokens.windows(2).find_map(of_pair).unwrap_or(Dialect::Plain)
+    tokens.windows(2).find_map(of_pair)
 }

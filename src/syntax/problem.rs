@@ -55,9 +55,9 @@ impl Problem {
         guarded(|| {
             let mut problem = Parser::new(text)?.problem()?;
             match (variable.map(symbol_name).transpose()?, &problem.variable) {
-                (Some(given), Some(own)) if given != *own => {
+                (Some(given), Some(written)) if given != *written => {
                     return Err(Error::input(format!(
-                        "the integral is over {own}, but the variable is given as {given}"
+                        "the integral is over {written}, but the variable is given as {given}"
                     )));
                 }
                 (Some(given), _) => problem.variable = Some(given),
@@ -88,14 +88,14 @@ impl Problem {
         if let Some(variable) = &self.variable {
             return Ok(variable.clone());
         }
-        let moduli = Expr::opaque("", self.moduli());
+        let moduli = self.moduli();
         let mut candidates = Vec::new();
         for argument in self.arguments() {
             candidates.extend(
                 argument
                     .symbols()
                     .into_iter()
-                    .filter(|name| !moduli.depends_on(name))
+                    .filter(|name| !moduli.iter().any(|k| k.depends_on(name)))
                     .map(str::to_owned),
             );
         }
@@ -126,7 +126,7 @@ impl Problem {
     fn arguments(&self) -> Vec<&Expr> {
         let mut found = Vec::new();
         self.expression.visit(&mut |e| {
-            let argument = e.argument_and_modulus().map(|pair| pair.0);
+            let argument = e.argument_and_modulus().map(|(argument, _)| argument);
             found.extend(
                 argument.filter(|u| u.as_symbol() != Some(OMITTED_ARGUMENT) && !found.contains(u)),
             );
@@ -137,7 +137,7 @@ impl Problem {
     fn moduli(&self) -> Vec<Expr> {
         let mut found = Vec::new();
         self.expression.visit(&mut |e| {
-            let modulus = e.argument_and_modulus().map(|pair| pair.1);
+            let modulus = e.argument_and_modulus().map(|(_, modulus)| modulus);
             found.extend(
                 modulus.filter(|k| !k.depends_on(OMITTED_MODULUS) && !found.contains(*k)).cloned(),
             );
@@ -151,8 +151,12 @@ impl Problem {
         let is_constant = self.expression.depends_on(&variable)
             && !USUAL_VARIABLES.contains(&variable.as_str())
             && !self.is_integral;
-        let written =
-            self.arguments().first().copied().filter(|own| own.as_symbol().is_some()).cloned();
+        let written = self
+            .arguments()
+            .first()
+            .copied()
+            .filter(|argument| argument.as_symbol().is_some())
+            .cloned();
         Ok(if variable == "k" || is_constant {
             written.unwrap_or_else(|| Expr::symbol("u"))
         } else {
@@ -254,10 +258,10 @@ impl Parser<'_> {
             let list = ['{', '('].into_iter().find(|&open| self.take(open));
             let not_symbol = self.expected("the variable");
             variable = Some(self.expression()?.as_symbol().ok_or(not_symbol)?.to_owned());
-            if let Some(between) =
-                [('=', '…'), (',', ',')].into_iter().find(|marks| self.take(marks.0))
+            if let Some((_, between)) =
+                [('=', '…'), (',', ',')].into_iter().find(|&(before, _)| self.take(before))
             {
-                limits = Some((self.enclosed(between.1)?, self.expression()?));
+                limits = Some((self.enclosed(between)?, self.expression()?));
             }
             list.map_or(Ok(()), |open| self.expect(closer(open)))?;
         }

@@ -31,12 +31,12 @@ impl Block {
         for block in blocks {
             let width = block.width();
             for (at, row) in rows.iter_mut().enumerate() {
-                let own = (at + block.baseline)
+                let text = (at + block.baseline)
                     .checked_sub(baseline)
-                    .and_then(|own| block.rows.get(own))
+                    .and_then(|row| block.rows.get(row))
                     .map_or("", String::as_str);
-                row.push_str(own);
-                row.push_str(&" ".repeat(width - columns(own)));
+                row.push_str(text);
+                row.push_str(&" ".repeat(width - columns(text)));
             }
         }
         Self { rows, baseline }
@@ -87,12 +87,12 @@ pub fn render(expression: &Expr, width: usize) -> Result<String> {
         }
     };
     for (at, term) in expression.terms().iter().enumerate() {
-        let block = (term.size() < 4 * width).then(|| signed_term(term, at > 0)).transpose()?;
+        let block = (term.size() < 4 * width).then(|| signed_term(term, at)).transpose()?;
         match block.filter(|block| block.width() <= width) {
             Some(block) => pending.push(block),
             None => {
                 flush(&mut pending, &mut paragraphs);
-                paragraphs.push(broken_term(term, at > 0, width)?);
+                paragraphs.push(broken_term(term, at, width)?);
             }
         }
     }
@@ -104,8 +104,8 @@ pub fn render(expression: &Expr, width: usize) -> Result<String> {
     Ok(paragraphs.collect::<Vec<_>>().join(separator))
 }
 
-fn sign(term: &Expr, follows: bool) -> Block {
-    Block::text(match (term.has_minus_sign(), follows) {
+fn sign(term: &Expr, position: usize) -> Block {
+    Block::text(match (term.has_minus_sign(), position > 0) {
         (true, true) => " − ",
         (true, false) => "−",
         (false, true) => " + ",
@@ -114,7 +114,7 @@ fn sign(term: &Expr, follows: bool) -> Block {
 }
 
 /// A term too wide for one line: its numerator and its denominator are each broken into lines.
-fn broken_term(term: &Expr, follows: bool, width: usize) -> Result<Vec<String>> {
+fn broken_term(term: &Expr, position: usize, width: usize) -> Result<Vec<String>> {
     let Quotient { above, below } = Quotient::of(term);
     let lines = |factors: Vec<Expr>| {
         Ok(Block { rows: unicode_lines(&Expr::product(factors), width - 4)?, baseline: 0 })
@@ -122,23 +122,23 @@ fn broken_term(term: &Expr, follows: bool, width: usize) -> Result<Vec<String>> 
     let needs_brackets = below.is_empty() && above.len() == 1 && !is_factor(&above[0]);
     let body: Result<Block> = lines(above);
     let body = if below.is_empty() { body? } else { body?.over(lines(below)?) };
-    Ok(Block::beside(&[sign(term, follows), if needs_brackets { body.bracketed() } else { body }])
+    Ok(Block::beside(&[sign(term, position), if needs_brackets { body.bracketed() } else { body }])
         .rows)
 }
 
-fn signed_term(term: &Expr, follows: bool) -> Result<Block> {
+fn signed_term(term: &Expr, position: usize) -> Result<Block> {
     let Quotient { above, below } = Quotient::of(term);
     let side =
         |factors: &[Expr]| if let [only] = factors { expression(only) } else { product(factors) };
     if below.is_empty() {
-        return Ok(Block::beside(&[sign(term, follows), product(&above)?]));
+        return Ok(Block::beside(&[sign(term, position), product(&above)?]));
     }
-    let gap = Block::text(if term.has_minus_sign() && !follows { " " } else { "" });
-    Ok(Block::beside(&[sign(term, follows), gap, side(&above)?.over(side(&below)?)]))
+    let gap = Block::text(if term.has_minus_sign() && position == 0 { " " } else { "" });
+    Ok(Block::beside(&[sign(term, position), gap, side(&above)?.over(side(&below)?)]))
 }
 
 fn expression(expression: &Expr) -> Result<Block> {
-    let terms = expression.terms().iter().enumerate().map(|(at, term)| signed_term(term, at > 0));
+    let terms = expression.terms().iter().enumerate().map(|(at, term)| signed_term(term, at));
     Ok(Block::beside(&terms.collect::<Result<Vec<_>>>()?))
 }
 

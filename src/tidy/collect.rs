@@ -2,22 +2,29 @@
 //! part in its best spelling.
 
 use super::{Item, Tidier};
-use crate::algebra::{Factor, Frac, Monomial};
+use crate::algebra::{Factor, Frac, Monomial, VarSet};
 use crate::expr::{Expr, Function};
 use crate::normalise::{Atom, Meaning};
 
 /// More pieces than this are left as partial fractions.
 const MOST_PIECES_TO_COMBINE: usize = 6;
 
+/// What becomes of a term that holds no main atom.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Constant {
+    Kept,
+    Dropped,
+}
+
 pub type Groups = Vec<(Monomial, Vec<Frac>)>;
 
 /// Splits terms by their monomials in the atoms that `mask` picks, in order of first appearance.
-fn grouped(terms: &[Frac], mask: impl Fn(&Monomial) -> Monomial) -> Groups {
+fn grouped(terms: &[Frac], mask: impl Fn(&VarSet) -> VarSet) -> Groups {
     let mut groups = Groups::new();
     for (key, piece) in terms.iter().flat_map(|term| term.collect(&mask(&term.support()))) {
         crate::budget::spend(groups.len());
-        match groups.iter_mut().find(|group| group.0 == key) {
-            Some(group) => group.1.push(piece),
+        match groups.iter_mut().find(|(monomial, _)| *monomial == key) {
+            Some((_, pieces)) => pieces.push(piece),
             None => groups.push((key, vec![piece])),
         }
     }
@@ -25,27 +32,27 @@ fn grouped(terms: &[Frac], mask: impl Fn(&Monomial) -> Monomial) -> Groups {
 }
 
 impl Tidier<'_> {
-    pub(super) fn items(&mut self, terms: &[Frac], drop_constant: bool) -> Vec<Item> {
+    pub(super) fn items(&mut self, terms: &[Frac], constant: Constant) -> Vec<Item> {
         // Beside Jacobi functions the variable is collected too; alone, it takes their place.
         let is_alone = self.variable.is_some()
             && terms
                 .iter()
-                .all(|term| self.field.triples_in(&term.split(self.field.varying()).0).is_empty());
+                .all(|term| self.field.triples_in(&term.within(self.field.varying())).is_empty());
         let is_kernel = |atom: &Atom| {
             !matches!(
                 (&atom.meaning, is_alone),
                 (Meaning::Jacobi(..), _) | (Meaning::Leaf(_), true)
             )
         };
-        let kernels = |vars: &Monomial| self.field.atoms_where(&self.main(vars), is_kernel);
+        let kernels = |vars: &VarSet| self.field.atoms_where(&self.main(vars), is_kernel);
         let mut groups = grouped(terms, kernels);
         self.merge_logarithms(&mut groups);
-        groups.sort_by_key(|group| self.rank(&group.0));
+        groups.sort_by_key(|(monomial, _)| self.rank(monomial));
         let mut items = Vec::new();
         for (key, pieces) in groups {
             let kernel = self.field.ring().monomial(key.clone());
             if key.is_one() {
-                items.extend(self.algebraic_items(&pieces, drop_constant));
+                items.extend(self.algebraic_items(&pieces, constant));
             } else {
                 items.extend(self.kernel_item(&kernel, &pieces));
             }
@@ -56,7 +63,7 @@ impl Tidier<'_> {
     /// One item for a product of functions, with its multiplier whole or as a sum.
     fn kernel_item(&mut self, kernel: &Frac, pieces: &[Frac]) -> Option<Item> {
         let ring = self.field.ring().clone();
-        let is_constant = pieces.iter().all(|piece| self.main(&piece.support()).is_one());
+        let is_constant = pieces.iter().all(|piece| self.main(&piece.support()).is_empty());
         // Coefficients with different roots have no good common denominator.
         let has_roots = pieces.len() > 1 && pieces.iter().any(|piece| ring.has_root(piece.upper()));
         let parts = match is_constant {
@@ -64,7 +71,7 @@ impl Tidier<'_> {
                 pieces.iter().map(|piece| self.item(piece)).collect()
             }
             true => Vec::new(),
-            false => self.algebraic_items(pieces, false),
+            false => self.algebraic_items(pieces, Constant::Kept),
         };
         let whole = (parts.len() <= 1 || pieces.len() <= 4 * MOST_PIECES_TO_COMBINE)
             .then(|| Frac::sum(pieces));
@@ -100,20 +107,20 @@ impl Tidier<'_> {
 
     pub(super) fn item(&mut self, value: &Frac) -> Item {
         let main = self.main(&value.support());
-        let mut parts = value.split(&main);
-        if !parts.0.factors().is_empty() {
+        let (mut functions, mut coefficient) = value.split(&main);
+        if !functions.factors().is_empty() {
             // Factoring may free a constant, and the letters take some with them.
-            let mut rest = self.factored(&parts.0);
+            let mut rest = self.factored(&functions);
             let triples = self.field.triples_in(&rest);
             let inner = triples.into_iter().fold(rest.clone(), |rest, triple| {
-                self.field.letter_powers(&rest, &self.field.triple(triple)).1
+                self.field.without_letters(&rest, &self.field.triple(triple))
             });
-            let constant = inner.split(&main).1;
+            let constant = inner.outside(&main);
             rest = rest * constant.lazy_reciprocal();
-            parts = (rest, parts.1 * constant);
+            (functions, coefficient) = (rest, coefficient * constant);
         }
-        let shape = self.product(&parts.0);
-        let coefficient = self.factored(&parts.1);
+        let shape = self.product(&functions);
+        let coefficient = self.factored(&coefficient);
         if shape.has_minus_sign() {
             Item { coefficient: -coefficient, shape: -shape }
         } else {
@@ -122,24 +129,24 @@ impl Tidier<'_> {
     }
 
     /// Pieces that hold Jacobi functions only, class by class.
-    fn algebraic_items(&mut self, pieces: &[Frac], drop_constant: bool) -> Vec<Item> {
-        let is_root = |vars: &Monomial| {
-            self.main(vars).map(|var, _| u32::from(self.field.ring().root(var).is_some()))
-        };
+    fn algebraic_items(&mut self, pieces: &[Frac], constant: Constant) -> Vec<Item> {
+        let is_root =
+            |vars: &VarSet| self.main(vars).filter(|var| self.field.ring().root(var).is_some());
         let mut items = Vec::new();
         for (roots, pieces) in grouped(pieces, is_root) {
             let (roots, pieces) =
                 (self.field.ring().monomial(roots), self.like_terms_added(pieces));
             let pieces = if roots.is_one() { self.joined_by_pole(pieces) } else { pieces };
-            items.extend(self.class_items(&roots, pieces, drop_constant));
+            items.extend(self.class_items(&roots, pieces, constant));
         }
         items
     }
 
     /// The factors of the denominator that hold a main atom.
     fn poles<'f>(&self, piece: &'f Frac) -> impl Iterator<Item = &'f Factor> {
-        let below = piece.factors().iter().filter(|own| own.1 < 0).map(|own| &own.0);
-        below.filter(|factor| !self.main(factor.degrees()).is_one())
+        let below =
+            piece.factors().iter().filter(|power| power.exponent < 0).map(|power| &power.factor);
+        below.filter(|factor| !self.main(&factor.degrees().support()).is_empty())
     }
 
     /// Puts the powers of each denominator over the highest, where that is clearly smaller.
@@ -147,13 +154,13 @@ impl Tidier<'_> {
         let poles = |piece: &Frac| self.poles(piece).cloned().collect::<Vec<_>>();
         let keyed: Vec<_> = pieces.into_iter().map(|piece| (poles(&piece), piece)).collect();
         let mut joined = Vec::new();
-        for run in keyed.chunk_by(|a, b| a.0 == b.0) {
-            let apart: Vec<Frac> = run.iter().map(|own| own.1.clone()).collect();
+        for run in keyed.chunk_by(|(a, _), (b, _)| a == b) {
+            let apart: Vec<Frac> = run.iter().map(|(_, piece)| piece.clone()).collect();
             let is_numeric = apart
                 .iter()
-                .all(|piece| self.main(&piece.support()).vars().eq(piece.support().vars()));
+                .all(|piece| self.main(&piece.support()).iter().eq(piece.support().iter()));
             let total = (is_numeric
-                && !run[0].0.is_empty()
+                && run.iter().all(|(poles, _)| !poles.is_empty())
                 && (2..=MOST_PIECES_TO_COMBINE).contains(&run.len()))
             .then(|| Frac::sum(&apart));
             match total.filter(|total| {
@@ -170,13 +177,13 @@ impl Tidier<'_> {
         let mut shapes: Vec<(Frac, Vec<Frac>)> = Vec::new();
         for piece in pieces {
             crate::budget::spend(shapes.len());
-            let shape = piece.split(&self.main(&piece.support())).0;
-            match shapes.iter_mut().find(|own| own.0.same_shape(&shape)) {
-                Some(own) => own.1.push(piece),
+            let shape = piece.within(&self.main(&piece.support()));
+            match shapes.iter_mut().find(|(earlier, _)| earlier.same_shape(&shape)) {
+                Some((_, alike)) => alike.push(piece),
                 None => shapes.push((shape, vec![piece])),
             }
         }
-        shapes.iter().map(|own| Frac::sum(&own.1)).filter(|sum| !sum.is_zero()).collect()
+        shapes.iter().map(|(_, alike)| Frac::sum(alike)).filter(|sum| !sum.is_zero()).collect()
     }
 
     /// The smallest of: the pieces apart, over one denominator, or with `roots` taken out.
@@ -184,11 +191,11 @@ impl Tidier<'_> {
         &mut self,
         roots: &Frac,
         mut pieces: Vec<Frac>,
-        drop_constant: bool,
+        constant: Constant,
     ) -> Vec<Item> {
-        let is_constant = |tidier: &Self, piece: &Frac| tidier.main(&piece.support()).is_one();
+        let is_constant = |tidier: &Self, piece: &Frac| tidier.main(&piece.support()).is_empty();
         let keeps = |tidier: &Self, piece: &Frac| {
-            !(drop_constant && roots.is_one() && is_constant(tidier, piece))
+            !(constant == Constant::Dropped && roots.is_one() && is_constant(tidier, piece))
         };
         pieces.retain(|piece| keeps(self, piece));
         let few = pieces.len() <= MOST_PIECES_TO_COMBINE;

@@ -2,7 +2,7 @@
 
 use super::polynomial::{leading_plus, negated};
 use super::{Item, Tidier};
-use crate::algebra::{Factor, Frac, Integer, Monomial, Rational, Var, times};
+use crate::algebra::{Factor, Frac, Integer, Monomial, Power, Rational, Term, Var};
 use crate::expr::Expr;
 use crate::normalise::Meaning;
 
@@ -26,8 +26,8 @@ impl Cost {
     /// A fraction inside a sum reads worse than its size says.
     fn total(self, number: &Rational) -> usize {
         self.size
-            + number_cost(number.numerator_ref())
-            + number_cost(number.denominator_ref())
+            + number_cost(number.numerator())
+            + number_cost(number.denominator())
             + usize::from(self.divides || !number.is_integer())
     }
 }
@@ -38,7 +38,7 @@ fn coefficients(items: &[Item]) -> Vec<&Frac> {
 
 /// A number and its operator; long ones count for more.
 fn number_cost(value: &Integer) -> usize {
-    if matches!(value, Integer::Single(1 | -1)) {
+    if matches!(value, Integer::Small(1 | -1)) {
         0
     } else {
         2 + value.significant_bits() as usize / 24
@@ -53,16 +53,20 @@ fn common_factor<'a>(
     let ring = tidier.field.ring();
     let mut all = coefficients.clone();
     let Some(first) = all.next() else { return Frac::one() };
-    let (upper, lower) = all
-        .fold((first.upper().clone(), first.lower().clone()), |(upper, lower), own| {
-            (upper.gcd(own.upper()), lower.lcm(own.lower()))
+    let (upper, lower) =
+        all.fold((first.upper().clone(), first.lower().clone()), |(upper, lower), coefficient| {
+            (upper.gcd(coefficient.upper()), lower.lcm(coefficient.lower()))
         });
     let mut common = ring.monomial(upper) * ring.monomial(lower).lazy_reciprocal();
     let mut seen = Vec::new();
-    for (factor, _) in coefficients.clone().flat_map(Frac::factors) {
+    for Power { factor, .. } in coefficients.clone().flat_map(Frac::factors) {
         if !seen.contains(&factor) {
             seen.push(factor);
-            let least = coefficients.clone().map(|own| own.exponent_of(factor)).min().unwrap_or(0);
+            let least = coefficients
+                .clone()
+                .map(|coefficient| coefficient.exponent_of(factor))
+                .min()
+                .unwrap_or(0);
             common = if least == 0 { common } else { common * ring.factor(factor, least) };
         }
     }
@@ -84,16 +88,16 @@ impl Tidier<'_> {
             size: self.monomial_cost(&above) + self.monomial_cost(&below),
             divides: !below.is_one(),
         };
-        let own = value
+        let present = value
             .factors()
             .iter()
-            .map(|(factor, exponent)| (factor, exponent - divisor.exponent_of(factor)));
+            .map(|Power { factor, exponent }| (factor, exponent - divisor.exponent_of(factor)));
         let others = divisor
             .factors()
             .iter()
-            .filter(|own| value.exponent_of(&own.0) == 0)
-            .map(|(factor, exponent)| (factor, -exponent));
-        for (factor, exponent) in own.chain(others).filter(|own| own.1 != 0) {
+            .filter(|power| value.exponent_of(&power.factor) == 0)
+            .map(|Power { factor, exponent }| (factor, -exponent));
+        for (factor, exponent) in present.chain(others).filter(|(_, exponent)| *exponent != 0) {
             cost = Cost {
                 size: cost.size + self.factor_cost(factor, exponent),
                 divides: cost.divides || exponent < 0,
@@ -119,8 +123,8 @@ impl Tidier<'_> {
 
     pub(super) fn factor_cost(&mut self, factor: &Factor, exponent: i32) -> usize {
         let size = self.factor_sizes.get(factor).copied().unwrap_or_else(|| {
-            let term = |(monomial, own): &(Monomial, Integer)| {
-                (number_cost(own) + self.monomial_cost(monomial)).max(2)
+            let term = |Term { monomial, coefficient }: &Term| {
+                (number_cost(coefficient) + self.monomial_cost(monomial)).max(2)
             };
             let size = factor.poly().terms().iter().map(term).sum();
             self.factor_sizes.insert(factor.clone(), size);
@@ -134,13 +138,16 @@ impl Tidier<'_> {
         if !(2..=MOST_ITEMS_TO_GROUP).contains(&coefficients.len()) {
             return None;
         }
-        let costs: Vec<usize> = coefficients.iter().map(|own| self.cost(own)).collect();
+        let costs: Vec<usize> =
+            coefficients.iter().map(|coefficient| self.cost(coefficient)).collect();
         let common = common_factor(self, coefficients.iter().copied());
         let mut best = self.divisor(coefficients, &costs, common, (1 << coefficients.len()) - 1);
         let mut tried = vec![Frac::one()];
-        for own in coefficients.iter().filter(|own| own.as_rational().is_none()) {
-            for candidate in [own.denominator().lazy_reciprocal(), own.unscaled()] {
-                if tried.iter().any(|own| own.same_shape(&candidate)) {
+        for coefficient in
+            coefficients.iter().filter(|coefficient| coefficient.as_rational().is_none())
+        {
+            for candidate in [coefficient.denominator().lazy_reciprocal(), coefficient.unscaled()] {
+                if tried.iter().any(|earlier| earlier.same_shape(&candidate)) {
                     continue;
                 }
                 let mut gains = |at: &usize| {
@@ -173,13 +180,13 @@ impl Tidier<'_> {
         let chosen = || (0..costs.len()).filter(|at| members >> at & 1 == 1);
         let number =
             chosen().fold(Rational::zero(), |all, at| all.gcd(coefficients[at].scale()).abs());
-        let (outside, reciprocal) = (self.cost_over(&value, &Frac::one()), number.inv());
+        let (outside, reciprocal) = (self.cost_over(&value, &Frac::one()), number.reciprocal());
         let (mut scaled, mut plain) = (outside.total(&number), outside.total(&Rational::one()));
-        for own in chosen().map(|at| coefficients[at]) {
-            let inside = self.cost_over(own, &value);
+        for coefficient in chosen().map(|at| coefficients[at]) {
+            let inside = self.cost_over(coefficient, &value);
             (scaled, plain) = (
-                scaled + inside.total(&times(own.scale(), &reciprocal)),
-                plain + inside.total(own.scale()),
+                scaled + inside.total(&(coefficient.scale() * &reciprocal)),
+                plain + inside.total(coefficient.scale()),
             );
         }
         let gain = chosen().map(|at| costs[at]).sum::<usize>().saturating_sub(scaled.min(plain));
@@ -214,19 +221,23 @@ impl Tidier<'_> {
         if flip { (-divisor, negated(&sum)) } else { (divisor.clone(), sum) }
     }
 
-    pub(super) fn combination(&mut self, mut items: Vec<Item>) -> Expr {
+    /// The sum of the items, with common factors taken out while that saves. Their order stays.
+    pub(super) fn combination(&mut self, items: Vec<Item>) -> Expr {
         let mut terms: Vec<(usize, Expr)> = Vec::new();
-        let mut places: Vec<usize> = (0..items.len()).collect();
-        while let Some(Divisor { value, members, .. }) = self.best_divisor(&coefficients(&items)) {
-            let (inside, outside): (Vec<_>, Vec<_>) =
-                items.into_iter().zip(places).zip(0..).partition(|own| members >> own.1 & 1 == 1);
-            let place = inside[0].0.1;
-            let (coefficient, shape) =
-                self.divided(inside.into_iter().map(|own| own.0.0).collect(), &value);
-            terms.push((place, self.product(&coefficient) * shape));
-            (items, places) = outside.into_iter().map(|own| own.0).unzip();
+        let mut pending: Vec<(usize, Item)> = items.into_iter().enumerate().collect();
+        loop {
+            let coefficients: Vec<&Frac> =
+                pending.iter().map(|(_, item)| &item.coefficient).collect();
+            let Some(Divisor { value, members, .. }) = self.best_divisor(&coefficients) else {
+                break;
+            };
+            let mut is_member = (0..).map(|at| members >> at & 1 == 1);
+            let (places, inside): (Vec<usize>, Vec<Item>) =
+                pending.extract_if(.., |_| is_member.next() == Some(true)).unzip();
+            let (coefficient, shape) = self.divided(inside, &value);
+            terms.push((places[0], self.product(&coefficient) * shape));
         }
-        for (item, place) in items.into_iter().zip(places) {
+        for (place, item) in pending {
             let term = match item.coefficient.as_integer() {
                 _ if item.shape.is_integer(1) => self.signed_product(&item.coefficient),
                 Some(1) => item.shape,
@@ -235,8 +246,8 @@ impl Tidier<'_> {
             };
             terms.push((place, term));
         }
-        terms.sort_by_key(|term| term.0);
-        leading_plus(terms.iter().flat_map(|term| term.1.terms()).cloned().collect())
+        terms.sort_by_key(|(place, _)| *place);
+        leading_plus(terms.iter().flat_map(|(_, term)| term.terms()).cloned().collect())
     }
 }
 
@@ -245,8 +256,11 @@ impl Tidier<'_> {
 fn has_part(value: &Frac, part: &Frac) -> bool {
     let shared = value.upper().shares_var(part.upper())
         || value.lower().shares_var(part.lower())
-        || value.factors().iter().any(|(factor, _)| part.exponent_of(factor) != 0);
+        || value.factors().iter().any(|Power { factor, .. }| part.exponent_of(factor) != 0);
     shared
         && part.upper().divides(value.upper())
-        && part.factors().iter().all(|(factor, e)| *e < 0 || value.exponent_of(factor) >= *e)
+        && part
+            .factors()
+            .iter()
+            .all(|Power { factor, exponent: e }| *e < 0 || value.exponent_of(factor) >= *e)
 }

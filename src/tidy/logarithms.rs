@@ -2,7 +2,7 @@
 
 use super::collect::Groups;
 use super::{Tidier, smaller};
-use crate::algebra::{Frac, Integer, Monomial};
+use crate::algebra::{Frac, Integer, Monomial, Power};
 use crate::expr::{Expr, Function};
 use crate::normalise::{Meaning, Sign};
 
@@ -20,9 +20,9 @@ impl Tidier<'_> {
                 others.push((key.clone(), pieces.clone()));
                 continue;
             };
-            let matches = |own: &Logarithm| {
-                own.coefficient.same_shape(&next.coefficient)
-                    && own.coefficient.scale().abs() == next.coefficient.scale().abs()
+            let matches = |earlier: &Logarithm| {
+                earlier.coefficient.same_shape(&next.coefficient)
+                    && earlier.coefficient.scale().abs() == next.coefficient.scale().abs()
             };
             if let Some(at) = merged.iter().position(matches) {
                 next = self.joined(merged.remove(at), next);
@@ -30,20 +30,20 @@ impl Tidier<'_> {
             }
             merged.push(next);
         }
-        for own in &mut merged {
-            changed |= self.variable.is_none() && self.take_out_power(own);
+        for logarithm in &mut merged {
+            changed |= self.variable.is_none() && self.take_out_power(logarithm);
         }
         if !changed {
             return;
         }
         for Logarithm { coefficient, argument, absolute } in
-            merged.into_iter().filter(|own| !own.argument.is_one())
+            merged.into_iter().filter(|logarithm| !logarithm.argument.is_one())
         {
             let argument =
                 if absolute { self.field.kernel(Function::Abs, vec![argument]) } else { argument };
             let key = self.field.kernel(Function::Log, vec![argument]).upper().clone();
-            match others.iter_mut().find(|group| group.0 == key) {
-                Some(group) => group.1.push(coefficient),
+            match others.iter_mut().find(|(earlier, _)| *earlier == key) {
+                Some((_, pieces)) => pieces.push(coefficient),
                 None => others.push((key, vec![coefficient])),
             }
         }
@@ -62,7 +62,7 @@ impl Tidier<'_> {
         };
         let argument = argument_of(self, &self.field.ring().monomial(key.clone()), Function::Log)?;
         let coefficient =
-            Some(Frac::sum(pieces)).filter(|own| self.main(&own.support()).is_one())?;
+            Some(Frac::sum(pieces)).filter(|sum| self.main(&sum.support()).is_empty())?;
         if let Some(argument) = argument_of(self, &argument, Function::Abs) {
             return Some(Logarithm { coefficient, argument, absolute: true });
         }
@@ -94,27 +94,33 @@ impl Tidier<'_> {
     }
 
     /// For a positive argument that is a power or a root of something smaller.
-    fn take_out_power(&mut self, own: &mut Logarithm) -> bool {
+    fn take_out_power(&mut self, logarithm: &mut Logarithm) -> bool {
         let ring = self.field.ring().clone();
-        let (mut power, mut raised) = (1, own.argument.clone());
-        while !own.absolute
+        let (mut power, mut raised) = (1, logarithm.argument.clone());
+        while !logarithm.absolute
             && power < 8
             && ring.has_root(raised.upper())
-            && raised.factors().iter().all(|factor| !ring.has_root(factor.0.degrees()))
+            && raised.factors().iter().all(|factor| !ring.has_root(factor.factor.degrees()))
         {
             (power, raised) = (2 * power, raised.pow(2));
         }
-        let exponents =
-            raised.factors().iter().map(|factor| i64::from(factor.1)).chain(
-                raised.upper().powers().chain(raised.lower().powers()).map(|own| own.1.into()),
-            );
+        let exponents = raised.factors().iter().map(|factor| i64::from(factor.exponent)).chain(
+            raised
+                .upper()
+                .powers()
+                .chain(raised.lower().powers())
+                .map(|(_, exponent)| exponent.into()),
+        );
         let common = exponents
             .fold(Integer::zero(), |all, next| all.gcd(&next.into()))
             .to_i64()
             .filter(|&common| common > 0 && raised.scale().abs().is_one())
             .unwrap_or(1) as i32;
         let below = ring.monomial(raised.lower().map(|_, e| e / common as u32)).lazy_reciprocal();
-        let factors = raised.factors().iter().map(|(factor, e)| ring.factor(factor, e / common));
+        let factors = raised
+            .factors()
+            .iter()
+            .map(|Power { factor, exponent: e }| ring.factor(factor, e / common));
         let base = if common == 1 {
             raised.clone()
         } else {
@@ -123,7 +129,7 @@ impl Tidier<'_> {
                 * below
         };
         let Some(base) =
-            self.field.sign(&base).filter(|_| !own.absolute).map(|sign| sign.times(base))
+            self.field.sign(&base).filter(|_| !logarithm.absolute).map(|sign| sign.times(base))
         else {
             return false;
         };
@@ -132,11 +138,11 @@ impl Tidier<'_> {
         } else {
             1
         };
-        if self.product(&base.pow(flip)).size() >= self.argument(&own.argument).size() {
+        if self.product(&base.pow(flip)).size() >= self.argument(&logarithm.argument).size() {
             return false;
         }
-        (own.coefficient, own.argument) =
-            (&own.coefficient * Frac::ratio((flip * common).into(), power), base.pow(flip));
+        (logarithm.coefficient, logarithm.argument) =
+            (&logarithm.coefficient * Frac::ratio((flip * common).into(), power), base.pow(flip));
         true
     }
 }

@@ -12,7 +12,7 @@ mod simplify;
 
 pub use simplify::{recollected, simplify, smallest};
 
-use crate::algebra::{FactorMap, Frac, Monomial};
+use crate::algebra::{FactorMap, Frac, VarSet};
 use crate::expr::{Expr, Node};
 use crate::normalise::{Field, Meaning};
 
@@ -33,7 +33,7 @@ pub struct Tidier<'a> {
     factorings: FactorMap<Frac>,
     factor_sizes: FactorMap<usize>,
     atoms: Vec<Option<Expr>>,
-    quotients: Vec<(usize, crate::expr::Jacobi, Expr)>,
+    quotients: Vec<((usize, crate::expr::Jacobi), Expr)>,
 }
 
 impl<'a> Tidier<'a> {
@@ -53,9 +53,9 @@ impl<'a> Tidier<'a> {
     }
 
     /// The main atoms among `vars`.
-    fn main(&self, vars: &Monomial) -> Monomial {
+    fn main(&self, vars: &VarSet) -> VarSet {
         if self.variable.is_some() {
-            return vars.split(self.field.varying()).0;
+            return vars.intersection(self.field.varying());
         }
         self.field.atoms_where(vars, |atom| match &atom.meaning {
             Meaning::Leaf(leaf) => *leaf.node() == Node::Pi,
@@ -66,13 +66,13 @@ impl<'a> Tidier<'a> {
 
     /// The smallest tree for a sum.
     pub fn sum(&mut self, terms: &[Frac]) -> Expr {
-        let items = self.items(terms, false);
+        let items = self.items(terms, collect::Constant::Kept);
         self.combination(items)
     }
 
     /// The same, less any additive constant.
     pub fn antiderivative(&mut self, terms: &[Frac]) -> Expr {
-        let items = self.items(terms, true);
+        let items = self.items(terms, collect::Constant::Dropped);
         self.combination(items)
     }
 }

@@ -1,7 +1,7 @@
 //! One polynomial: the order of its terms, which way round to write it, and nesting.
 
 use super::Tidier;
-use crate::algebra::{Factor, Frac, Monomial, Poly, to_big};
+use crate::algebra::{Factor, Frac, Monomial, Poly, Term, VarSet, to_big};
 use crate::expr::Expr;
 use crate::normalise::{Meaning, Sign};
 
@@ -42,23 +42,24 @@ impl Tidier<'_> {
             return known.clone();
         }
         let poly = factor.poly();
-        let minuses = poly.terms().iter().filter(|term| term.1.is_negative()).count();
+        let minuses = poly.terms().iter().filter(|term| term.coefficient.is_negative()).count();
         let preferred = if minuses == 0 {
             Some(false)
         } else {
             self.field.written_negated(factor).or_else(|| self.is_negative(factor))
         };
-        let lowest_is_negative = poly.terms().last().is_some_and(|term| term.1.is_negative());
+        let lowest_is_negative =
+            poly.terms().last().is_some_and(|term| term.coefficient.is_negative());
         let negated =
             preferred.unwrap_or(2 * minuses + usize::from(lowest_is_negative) > poly.len());
-        let tree = self.oriented(factor, negated);
+        let tree = self.oriented(factor, if negated { Sign::Negative } else { Sign::Positive });
         let spelled = Spelled { tree, negated, reversible: preferred.is_none() };
         self.polynomials.insert(factor.clone(), spelled.clone());
         spelled
     }
 
-    pub(super) fn oriented(&mut self, factor: &Factor, negated: bool) -> Expr {
-        let flipped = negated.then(|| -factor.poly().clone());
+    pub(super) fn oriented(&mut self, factor: &Factor, sign: Sign) -> Expr {
+        let flipped = (sign == Sign::Negative).then(|| -factor.poly().clone());
         self.nested(flipped.as_ref().unwrap_or(factor.poly()), factor.degrees())
     }
 
@@ -75,24 +76,25 @@ impl Tidier<'_> {
     /// Flat, or collected by the functions or by one constant, whichever is smallest.
     fn nested(&mut self, poly: &Poly, degrees: &Monomial) -> Expr {
         const MOST_TERMS_BY_CONSTANT: usize = 60;
-        let main = self.main(degrees);
-        let masks = match main.is_one() {
+        let main = self.main(&degrees.support());
+        let masks = match main.is_empty() {
             _ if degrees.vars().nth(1).is_none() || poly.len() <= 2 => Vec::new(),
             true if poly.len() <= MOST_TERMS_BY_CONSTANT => {
-                degrees.vars().map(|var| Monomial::power(var, 1)).collect()
+                degrees.vars().map(VarSet::of).collect()
             }
             true => Vec::new(),
             false => vec![main],
         };
         let savings =
             masks.into_iter().map(|mask| (self.saving(poly, &mask), mask)).collect::<Vec<_>>();
-        let Some((_, mask)) = savings.into_iter().filter(|own| own.0 > 0).max_by_key(|own| own.0)
+        let Some((_, mask)) =
+            savings.into_iter().filter(|(saving, _)| *saving > 0).max_by_key(|(saving, _)| *saving)
         else {
             return self.flat(poly, degrees);
         };
         let mut groups = poly.collect(&mask);
         groups.reverse();
-        groups.sort_by_key(|group| group.0.total_degree());
+        groups.sort_by_key(|(monomial, _)| monomial.total_degree());
         let ring = self.field.ring().clone();
         let terms = groups.into_iter().map(|(monomial, coefficient)| {
             self.signed_product(&(ring.fraction(coefficient) * ring.monomial(monomial)))
@@ -101,9 +103,9 @@ impl Tidier<'_> {
     }
 
     /// What collecting saves: each repeat of a monomial in `mask`.
-    fn saving(&mut self, poly: &Poly, mask: &Monomial) -> usize {
+    fn saving(&mut self, poly: &Poly, mask: &VarSet) -> usize {
         let mut keys: Vec<Monomial> =
-            poly.terms().iter().map(|term| term.0.split(mask).0).collect();
+            poly.terms().iter().map(|term| term.monomial.within(mask)).collect();
         keys.sort_unstable();
         keys.windows(2)
             .filter(|pair| pair[0] == pair[1])
@@ -121,9 +123,11 @@ impl Tidier<'_> {
     }
 
     fn flat(&mut self, poly: &Poly, degrees: &Monomial) -> Expr {
-        let main = self.main(degrees);
+        let main = self.main(&degrees.support());
         let mut terms: Vec<_> = poly.terms().iter().collect();
-        terms.sort_by_key(|term| (term.0.split(&main).0.total_degree(), term.0.total_degree()));
+        terms.sort_by_key(|term| {
+            (term.monomial.within(&main).total_degree(), term.monomial.total_degree())
+        });
         // Symbols, and powers of a lone z, need none of the work of a general product.
         let is_simple = degrees.vars().all(|var| match self.field.atom(var).meaning {
             Meaning::Jacobi(triple, _) => self.field.triple(triple).z == var,
@@ -131,8 +135,10 @@ impl Tidier<'_> {
         });
         let mut atoms: Vec<_> =
             degrees.vars().filter(|_| is_simple).map(|var| (var, self.atom(var))).collect();
-        atoms.sort_by(|a, b| super::product::sort_name(&a.1).cmp(&super::product::sort_name(&b.1)));
-        let trees = terms.into_iter().map(|(monomial, coefficient)| {
+        atoms.sort_by(|(_, a), (_, b)| {
+            super::product::sort_name(a).cmp(&super::product::sort_name(b))
+        });
+        let trees = terms.into_iter().map(|Term { monomial, coefficient }| {
             crate::budget::spend(100);
             if !is_simple {
                 return self.product(
@@ -142,10 +148,10 @@ impl Tidier<'_> {
             }
             let powers = atoms
                 .iter()
-                .filter(|atom| monomial.exponent(atom.0) > 0)
+                .filter(|(var, _)| monomial.exponent(*var) > 0)
                 .map(|(var, atom)| atom.powi(monomial.exponent(*var).into()));
             let number =
-                (!coefficient.is_one()).then(|| Expr::reduced(to_big(&coefficient.into())));
+                (!coefficient.is_one()).then(|| Expr::reduced(to_big(&coefficient.clone().into())));
             Expr::product(number.into_iter().chain(powers))
         });
         in_order(trees.collect())

@@ -1,9 +1,9 @@
 //! One fraction as a product: quotient functions, roots, factored polynomials.
 
 use super::Tidier;
-use crate::algebra::{Factor, Frac, Integer, Var, split_power, to_big};
+use crate::algebra::{Factor, Frac, Integer, Power, Var, VarSet, split_power, to_big};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
-use crate::normalise::Meaning;
+use crate::normalise::{Meaning, Radicands, Sign};
 
 /// Numerators past these almost never have new factors, and looking takes time.
 const MOST_TERMS_TO_FACTOR: usize = 40;
@@ -51,7 +51,7 @@ impl Tidier<'_> {
         .flatten();
         let has_power = value
             .support()
-            .vars()
+            .iter()
             .any(|var| matches!(self.field.atom(var).meaning, Meaning::Power(..)));
         if has_power {
             self.with_like_bases_joined(factors.collect())
@@ -63,13 +63,13 @@ impl Tidier<'_> {
     /// The powers of symbols and constants, and those of the main functions.
     fn atom_powers(&mut self, value: &Frac, negative: &mut bool) -> [Vec<Expr>; 2] {
         let (main, mut powers) =
-            (self.main(&value.upper().lcm(value.lower())), [Vec::new(), Vec::new()]);
+            (self.main(&value.upper().lcm(value.lower()).support()), [Vec::new(), Vec::new()]);
         for (monomial, sign) in [(value.upper(), 1), (value.lower(), -1)] {
             for (var, exponent) in monomial.powers() {
                 let atom = self.atom(var);
                 *negative ^= atom.has_minus_sign() && exponent % 2 == 1;
-                let is_function = main.exponent(var) > 0
-                    && !matches!(self.field.atom(var).meaning, Meaning::Leaf(_));
+                let is_function =
+                    main.contains(var) && !matches!(self.field.atom(var).meaning, Meaning::Leaf(_));
                 powers[usize::from(is_function)].push(
                     if atom.has_minus_sign() { -atom } else { atom }
                         .powi(sign * i64::from(exponent)),
@@ -84,27 +84,33 @@ impl Tidier<'_> {
     fn polynomial_powers(&mut self, value: &Frac, negative: &mut bool) -> [Vec<Expr>; 2] {
         let factors = self.merged_conjugates(value.factors());
         let mut spelled: Vec<_> =
-            factors.iter().map(|(factor, _)| self.polynomial(factor)).collect();
+            factors.iter().map(|Power { factor, .. }| self.polynomial(factor)).collect();
         *negative ^= spelled
             .iter()
             .zip(&factors)
-            .filter(|(own, factor)| own.negated && factor.1 % 2 != 0)
+            .filter(|(spelling, factor)| spelling.negated && factor.exponent % 2 != 0)
             .count()
             % 2
             == 1;
         let free = |exponent: i32| {
-            (0..factors.len()).find(|&at| spelled[at].reversible && factors[at].1 == exponent)
+            (0..factors.len())
+                .find(|&at| spelled[at].reversible && factors[at].exponent == exponent)
         };
         if let Some(at) =
             free(1).or_else(|| free(-1).filter(|_| self.under_root)).filter(|_| *negative)
         {
-            (spelled[at].tree, *negative) =
-                (self.oriented(&factors[at].0, !spelled[at].negated), false);
+            (spelled[at].tree, *negative) = (
+                self.oriented(
+                    &factors[at].factor,
+                    if spelled[at].negated { Sign::Positive } else { Sign::Negative },
+                ),
+                false,
+            );
         }
         let mut powers = [Vec::new(), Vec::new()];
-        for (own, (factor, exponent)) in spelled.into_iter().zip(factors) {
-            powers[usize::from(!self.main(factor.degrees()).is_one())]
-                .push(own.tree.powi(exponent.into()));
+        for (spelling, Power { factor, exponent }) in spelled.into_iter().zip(factors) {
+            powers[usize::from(!self.main(&factor.degrees().support()).is_empty())]
+                .push(spelling.tree.powi(exponent.into()));
         }
         powers
     }
@@ -118,15 +124,18 @@ impl Tidier<'_> {
             } else {
                 (factor, Expr::integer(1))
             };
-            match powers.iter_mut().find(|own| own.0 == base && base.as_number().is_none()) {
-                Some(own) => own.1 = own.1.clone() + exponent,
+            match powers
+                .iter_mut()
+                .find(|(earlier, _)| *earlier == base && base.as_number().is_none())
+            {
+                Some((_, total)) => *total = total.clone() + exponent,
                 None => powers.push((base, exponent)),
             }
         }
         Expr::product(
             powers
                 .into_iter()
-                .filter(|own| !own.1.is_integer(0))
+                .filter(|(_, exponent)| !exponent.is_integer(0))
                 .map(|(base, exponent)| base.pow(exponent)),
         )
     }
@@ -140,7 +149,9 @@ impl Tidier<'_> {
                 && (2..=MOST_DEGREE_TO_FACTOR).contains(&factor.degrees().total_degree())
         };
         let mut result = value.clone();
-        for (factor, exponent) in value.factors().iter().filter(|own| worth_trying(&own.0)) {
+        for Power { factor, exponent } in
+            value.factors().iter().filter(|power| worth_trying(&power.factor))
+        {
             let best = self.factoring(factor);
             if best.exponent_of(factor) == 0 {
                 result = result * self.field.ring().factor(factor, -exponent) * best.pow(*exponent);
@@ -163,8 +174,10 @@ impl Tidier<'_> {
             whole
         } else {
             let parts = self.merged_conjugates(split.factors());
-            let size: usize =
-                parts.iter().map(|(part, exponent)| self.factor_cost(part, *exponent)).sum();
+            let size: usize = parts
+                .iter()
+                .map(|Power { factor: part, exponent }| self.factor_cost(part, *exponent))
+                .sum();
             if size <= self.factor_cost(factor, 1) + 1 { split } else { whole }
         };
         self.factorings.insert(factor.clone(), best.clone());
@@ -172,37 +185,38 @@ impl Tidier<'_> {
     }
 
     /// Writes 1 − k² for (1 − k)(1 + k), and the like.
-    fn merged_conjugates(&mut self, factors: &[(Factor, i32)]) -> Vec<(Factor, i32)> {
+    fn merged_conjugates(&mut self, factors: &[Power]) -> Vec<Power> {
         let mut factors = factors.to_vec();
         let are_conjugate = |a: &Factor, b: &Factor| {
             a.poly().len() == b.poly().len()
-                && a.poly()
-                    .terms()
-                    .iter()
-                    .zip(b.poly().terms())
-                    .all(|(s, t)| s.0 == t.0 && s.1.abs_cmp(&t.1).is_eq())
+                && a.poly().terms().iter().zip(b.poly().terms()).all(|(s, t)| {
+                    s.monomial == t.monomial && s.coefficient.abs() == t.coefficient.abs()
+                })
         };
         let mut at = 0;
         while at < factors.len() {
-            let (own, exponent) = factors[at].clone();
+            let Power { factor, exponent } = factors[at].clone();
             let partner = (0..factors.len()).find(|&other| {
                 other != at
-                    && factors[other].1 == exponent
-                    && are_conjugate(&own, &factors[other].0)
+                    && factors[other].exponent == exponent
+                    && are_conjugate(&factor, &factors[other].factor)
             });
             let merged = partner
-                .filter(|_| !self.field.ring().has_root(own.degrees()) && own.poly().len() <= 6)
+                .filter(|_| {
+                    !self.field.ring().has_root(factor.degrees()) && factor.poly().len() <= 6
+                })
                 .and_then(|other| {
-                    let product = self.field.ring().fraction(own.poly() * factors[other].0.poly());
-                    let (product, _) = product.factors().first()?;
-                    let written = self.field.written_negated(&own).is_some()
-                        && !self.main(own.degrees()).is_one();
-                    (!written && product.poly().len() < 2 * own.poly().len())
+                    let product =
+                        self.field.ring().fraction(factor.poly() * factors[other].factor.poly());
+                    let Power { factor: product, .. } = product.factors().first()?;
+                    let written = self.field.written_negated(&factor).is_some()
+                        && !self.main(&factor.degrees().support()).is_empty();
+                    (!written && product.poly().len() < 2 * factor.poly().len())
                         .then(|| (other, product.clone()))
                 });
             match merged {
                 Some((other, product)) => {
-                    factors[at].0 = product;
+                    factors[at].factor = product;
                     factors.remove(other);
                     at = 0;
                 }
@@ -221,12 +235,12 @@ impl Tidier<'_> {
             before = var;
             let Meaning::Power(base, exponent) = &self.field.atom(var).meaning else { continue };
             match (base.as_rational(), exponent.as_rational()) {
-                (Some(radicand), Some(half)) if half.denominator_ref() == &Integer::new(2) => {
-                    (number, rest) =
-                        (number * radicand.numerator_ref(), rest.without_power_of(var));
+                (Some(radicand), Some(half)) if half.denominator() == &Integer::new(2) => {
+                    (number, rest) = (number * radicand.numerator(), rest.without_power_of(var));
                 }
                 (_, Some(_)) => {
-                    let (exponent, left) = self.field.root_power(&rest, var, false);
+                    let (exponent, left) =
+                        self.field.root_power(&rest, var, Radicands::InDenominator);
                     let (exponent, left) = self.lowered_if_smaller(var, exponent, left);
                     roots.push(self.atom(var).powi(exponent.into()));
                     rest = left;
@@ -237,9 +251,9 @@ impl Tidier<'_> {
         if !number.is_one() {
             let (outside, inside) = split_power(&number, 2);
             rest = rest * Frac::from(outside);
-            let below = (rest.scale().denominator_ref() % &inside).is_zero();
+            let below = (rest.scale().denominator() % &inside).is_zero();
             roots.push(
-                Expr::reduced(to_big(&(&inside).into()))
+                Expr::reduced(to_big(&inside.clone().into()))
                     .pow(Expr::ratio(if below { -1 } else { 1 }, 2)),
             );
             rest = if below { rest * Frac::from(inside) } else { rest };
@@ -253,7 +267,7 @@ impl Tidier<'_> {
     fn lowered_if_smaller(&mut self, var: Var, exponent: i32, rest: Frac) -> (i32, Frac) {
         let ring = self.field.ring().clone();
         let Some(root) = ring.root(var).filter(|root| {
-            exponent > 0 && (ring.has_root(&root.support()) || root.support().is_one())
+            exponent > 0 && (ring.holds_root(root.as_given()) || root.support().is_empty())
         }) else {
             return (exponent, rest);
         };
@@ -267,21 +281,19 @@ impl Tidier<'_> {
     }
 
     fn quotient(&mut self, triple: usize, jacobi: Jacobi) -> Expr {
-        if let Some(known) =
-            self.quotients.iter().find(|known| known.0 == triple && known.1 == jacobi)
-        {
-            return known.2.clone();
+        if let Some((_, tree)) = self.quotients.iter().find(|(key, _)| *key == (triple, jacobi)) {
+            return tree.clone();
         }
-        let own = self.field.triple(triple);
+        let functions = self.field.triple(triple);
         let (argument, k) = (
-            self.argument(&own.argument),
-            self.argument(&self.field.modulus(own.modulus).k.clone()),
+            self.argument(&functions.argument),
+            self.argument(&self.field.modulus(functions.modulus).k.clone()),
         );
         let mut trees = [argument, k].into_iter();
         let tree = self
             .field
             .jacobi_tree(triple, jacobi, |_| trees.next().expect("an argument and a modulus"));
-        self.quotients.push((triple, jacobi, tree.clone()));
+        self.quotients.push(((triple, jacobi), tree.clone()));
         tree
     }
 
@@ -325,8 +337,7 @@ impl Tidier<'_> {
                 base.pow(self.argument(&exponent))
             }
             Meaning::RootSum { polynomial, var, terms } => {
-                let polynomial =
-                    self.unsigned(&polynomial.split(&crate::algebra::Monomial::power(var, 1)).0);
+                let polynomial = self.unsigned(&polynomial.within(&VarSet::of(var)));
                 Expr::call(
                     Function::RootSum,
                     [polynomial, self.field.bound_name(var), self.sum(&terms)],
@@ -355,17 +366,18 @@ fn quotients(exponents: [i32; 4]) -> Vec<(Jacobi, i32)> {
         Letter::ALL.into_iter().filter(move |&letter| exponents[letter as usize].signum() == sign)
     };
     let cost = |list: &Vec<(Jacobi, i32)>| {
-        list.iter().map(|own| if own.1 > 1 { 6 } else { 4 }).sum::<usize>()
+        list.iter().map(|(_, exponent)| if *exponent > 1 { 6 } else { 4 }).sum::<usize>()
     };
-    let pairs = with_sign(1).flat_map(|above| with_sign(-1).map(move |below| Jacobi(above, below)));
+    let pairs =
+        with_sign(1).flat_map(|above| with_sign(-1).map(move |below| Jacobi { above, below }));
     let candidates = pairs.map(|jacobi| {
         let (mut rest, count) =
-            (exponents, exponents[jacobi.0 as usize].min(-exponents[jacobi.1 as usize]));
-        rest[jacobi.0 as usize] -= count;
-        rest[jacobi.1 as usize] += count;
+            (exponents, exponents[jacobi.above as usize].min(-exponents[jacobi.below as usize]));
+        rest[jacobi.above as usize] -= count;
+        rest[jacobi.below as usize] += count;
         [(jacobi, count)].into_iter().chain(quotients(rest)).collect::<Vec<_>>()
     });
     let mut best = candidates.min_by_key(cost).unwrap_or_default();
-    best.sort_by_key(|own| own.0.function());
+    best.sort_by_key(|(jacobi, _)| jacobi.function());
     best
 }

@@ -1,7 +1,7 @@
 //! Simplification: the smallest of an expression's normal forms.
 
 use super::{Tidier, smaller};
-use crate::algebra::Frac;
+use crate::algebra::{Frac, Power};
 use crate::budget::abort;
 use crate::error::{Error, Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi};
@@ -12,28 +12,40 @@ use crate::numeric::{Complex, DOUBLE, Evaluator};
 pub fn smallest(field: &mut Field, terms: &[Frac]) -> Expr {
     const MOST_DENOMINATORS: usize = 4;
     let mut below = Vec::new();
-    for (factor, _) in terms.iter().flat_map(Frac::factors).filter(|own| own.1 < 0) {
+    for Power { factor, .. } in
+        terms.iter().flat_map(Frac::factors).filter(|power| power.exponent < 0)
+    {
         let has_function = !field
-            .atoms_where(factor.degrees(), |atom| matches!(atom.meaning, Meaning::Jacobi(..)))
-            .is_one();
-        below.extend(Some(factor).filter(|own| {
-            has_function && below.len() <= MOST_DENOMINATORS && !below.contains(own)
+            .atoms_where(&factor.degrees().support(), |atom| {
+                matches!(atom.meaning, Meaning::Jacobi(..))
+            })
+            .is_empty();
+        below.extend(Some(factor).filter(|factor| {
+            has_function && below.len() <= MOST_DENOMINATORS && !below.contains(factor)
         }));
     }
     let is_short = length(terms) < MOST_TERMS_TO_COMBINE;
-    best_spelling(field, terms, below.len() <= 1 || (is_short && below.len() <= MOST_DENOMINATORS))
+    let may_combine = below.len() <= 1 || (is_short && below.len() <= MOST_DENOMINATORS);
+    best_spelling(field, terms, if may_combine { Spellings::Any } else { Spellings::TermByTerm })
 }
 
-fn best_spelling(field: &mut Field, terms: &[Frac], combine: bool) -> Expr {
+#[derive(PartialEq)]
+enum Spellings {
+    TermByTerm,
+    /// Over one denominator too.
+    Any,
+}
+
+fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr {
     const MOST_ROOTS_TO_CLEAR: usize = 4;
     let mut tidier = Tidier { variable: None, ..Tidier::new(field) };
     let mut best = tidier.sum(terms);
-    if combine {
+    if allowed == Spellings::Any {
         let total = Frac::sum(terms).reduced();
         let roots = total
             .denominator()
             .support()
-            .vars()
+            .iter()
             .filter(|&var| tidier.field.ring().root(var).is_some())
             .count();
         let normal = if roots <= MOST_ROOTS_TO_CLEAR { total.normal() } else { total.clone() };
@@ -60,7 +72,7 @@ fn length(terms: &[Frac]) -> usize {
     terms
         .iter()
         .flat_map(Frac::factors)
-        .map(|own| own.0.poly().len() * own.1.unsigned_abs() as usize)
+        .map(|power| power.factor.poly().len() * power.exponent.unsigned_abs() as usize)
         .sum()
 }
 
@@ -83,7 +95,7 @@ pub fn simplify(expression: &Expr) -> Result<Expr> {
     expression.visit(&mut |part| {
         bases.extend(
             part.as_call()
-                .and_then(|call| call.0.jacobi())
+                .and_then(|(function, _)| function.jacobi())
                 .filter(|jacobi| !bases.contains(jacobi)),
         );
         let symbols = part
@@ -140,7 +152,7 @@ fn in_field(expression: &Expr, modulus: Option<&str>, settings: Settings) -> Res
         Field::new(None, &anchor.iter().chain([expression]).collect::<Vec<_>>(), settings)?;
     anchor.map(|anchor| field.read(&anchor)).transpose()?;
     let terms = field.read_all(expression.terms())?;
-    Ok(best_spelling(&mut field, &terms, true))
+    Ok(best_spelling(&mut field, &terms, Spellings::Any))
 }
 
 /// A sum of antiderivatives with like terms collected, if that is smaller.

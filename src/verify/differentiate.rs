@@ -2,6 +2,7 @@
 
 use crate::algebra::{Frac, Var};
 use crate::error::{Error, Result};
+use crate::expr::properties::Role;
 use crate::expr::{Expr, Function, Node};
 use crate::normalise::{Field, Meaning};
 use crate::rules;
@@ -73,7 +74,7 @@ impl<'a> Differentiator<'a> {
     }
 
     pub fn of(&mut self, value: &Frac) -> Result<Frac> {
-        for var in value.support().vars() {
+        for var in value.support().iter() {
             self.slope(var)?;
         }
         Ok(value.derivative(&|var| self.slopes[var].clone().unwrap_or_else(Frac::zero)))
@@ -90,7 +91,7 @@ impl<'a> Differentiator<'a> {
                     .get(symbol)
                     .is_some_and(|slope| slope.as_ref().is_some_and(|s| !s.is_zero()))
         };
-        if self.slopes[var].is_some() || !self.field.atom(var).symbols.vars().any(moves) {
+        if self.slopes[var].is_some() || !self.field.atom(var).symbols.iter().any(moves) {
             return Ok(());
         }
         let slope = match self.field.atom(var).meaning.clone() {
@@ -123,7 +124,8 @@ impl<'a> Differentiator<'a> {
         let slopes =
             arguments.iter().map(|argument| self.of(argument)).collect::<Result<Vec<_>>>()?;
         let values: Vec<&Frac> = arguments.iter().collect();
-        let fixed = if function == Function::CarlsonR { 4 } else { 0 };
+        let fixed =
+            function.properties().roles.iter().take_while(|&&role| role == Role::Parameter).count();
         let no_rule = || {
             Error::unsupported(format!(
                 "{} cannot be differentiated in that argument",

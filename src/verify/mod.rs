@@ -5,7 +5,7 @@ mod differentiate;
 
 pub use differentiate::Differentiator;
 
-use crate::algebra::Frac;
+use crate::algebra::{Frac, Power};
 use crate::error::{Error, Result};
 use crate::expr::Expr;
 use crate::normalise::{Field, Settings};
@@ -31,13 +31,12 @@ pub fn residual(
 fn without_constant_roots_below(field: &Field, term: &Frac) -> Frac {
     let (ring, varying) = (field.ring(), field.varying());
     let in_modulus =
-        |var| varying.vars().filter_map(|own| ring.root(own)).any(|root| ring.depends(&root, var));
+        |var| varying.iter().filter_map(|own| ring.root(own)).any(|root| ring.depends(&root, var));
     let is_constant_root =
-        |var| ring.root(var).is_some() && varying.exponent(var) == 0 && !in_modulus(var);
-    let has_one = term
-        .factors()
-        .iter()
-        .any(|(factor, exponent)| *exponent < 0 && factor.degrees().vars().any(is_constant_root));
+        |var| ring.root(var).is_some() && !varying.contains(var) && !in_modulus(var);
+    let has_one = term.factors().iter().any(|Power { factor, exponent }| {
+        *exponent < 0 && factor.degrees().vars().any(is_constant_root)
+    });
     if has_one {
         term.reduced().rationalised(&|var, _| is_constant_root(var)).reduced().normal()
     } else {

@@ -1,8 +1,6 @@
 //! Values, derivatives and identities.
 
-mod common;
-
-use common::{assert_fails, options, simplified, tree};
+use crate::common::{assert_fails, options, simplified, tree};
 use jacint::{Error, ErrorKind};
 
 fn evaluate(text: &str, digits: u32) -> Result<String, Error> {
@@ -12,7 +10,7 @@ fn evaluate(text: &str, digits: u32) -> Result<String, Error> {
 #[test]
 fn values_agree_with_mpmath() {
     for (text, expected) in
-        include_str!("data/values.txt").lines().skip(1).filter_map(|line| line.split_once(';'))
+        include_str!("../data/values.txt").lines().skip(1).filter_map(|line| line.split_once(';'))
     {
         let relative = |found: String| {
             jacint::evaluate_f64(

@@ -1,8 +1,6 @@
 //! Definite integrals: exact values, poles, and conditions.
 
-mod common;
-
-use common::{assert_fails, options, sample, tree, value};
+use crate::common::{assert_fails, options, sample, tree, value};
 use jacint::{Answer, Error, ErrorKind, Problem};
 
 fn between(integrand: &str, from: &str, to: &str) -> Result<Answer, Error> {

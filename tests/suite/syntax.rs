@@ -1,8 +1,6 @@
 //! Reading and writing.
 
-mod common;
-
-use common::{assert_fails, integrate, snapshot, tree};
+use crate::common::{assert_fails, integrate, snapshot, tree};
 use jacint::{BigRational, ErrorKind, Expr, Format, Function, Problem};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -1,10 +1,8 @@
 //! The snapshots in `snapshots/`, laid out like Byrd and Friedman's handbook.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::{integrate, options, snapshot, solved, tree};
+use crate::common::{integrate, options, snapshot, solved, tree};
 use jacint::{Form, Verdict};
 
 /// The handbook too leaves out the argument and the modulus.
@@ -14,7 +12,7 @@ fn entry(label: &str, integrand: &str, answer: &str) -> String {
 }
 
 fn cases() -> impl Iterator<Item = Vec<&'static str>> {
-    include_str!("data/handbook.txt")
+    include_str!("../data/handbook.txt")
         .lines()
         .skip(1)
         .map(|line| line.split(';').map(str::trim).collect())
@@ -58,13 +56,17 @@ fn in_carlsons_form(integrand: &str) -> String {
     options.form = Form::Carlson;
     let answer = jacint::integrate(&tree(integrand), "u", &options).unwrap();
     assert!(answer.conditions.iter().any(|own| own.to_string() == "0 < u < EllipticK(k)"));
-    assert_eq!(common::compare_with_quadrature(&tree(integrand), &answer, 0), Ok(1), "{integrand}");
+    assert_eq!(
+        crate::common::compare_with_quadrature(&tree(integrand), &answer, 0),
+        Ok(1),
+        "{integrand}"
+    );
     answer.expression.to_string()
 }
 
 #[test]
 fn carlsons_table() {
-    let rows = include_str!("../rules/carlson.txt")
+    let rows = include_str!("../../rules/carlson.txt")
         .lines()
         .filter_map(|line| line.split_once(':'))
         .map(|row| row.0)

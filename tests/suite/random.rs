@@ -1,12 +1,10 @@
 //! Seeded random integrands, checked against quadrature over several periods.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use common::generate::Generator;
-use common::{
+use crate::common::generate::Generator;
+use crate::common::{
     compare_with_quadrature, effort, integrate, options, sample, simplified, tree, value,
 };
 use jacint::{Condition, ErrorKind, Expr};
@@ -66,16 +64,21 @@ fn antiderivatives_are_continuous() {
 
 #[test]
 fn integration_undoes_differentiation() {
-    let mut generator = Generator::new(2);
+    let (mut generator, mut compared) = (Generator::new(2), 0);
     for _ in 0..40 * effort() {
         generator.choose_modulus();
         let original = tree(&generator.mixed());
-        let Ok(derivative) = jacint::differentiate(&original, "u", 1, &options()) else { continue };
+        let derivative = match jacint::differentiate(&original, "u", 1, &options()) {
+            Err(error) if is_zero_denominator(&error) => continue,
+            other => other.unwrap_or_else(|error| panic!("{original}: {error}")),
+        };
         let answer = jacint::integrate(&derivative, "u", &options())
             .unwrap_or_else(|error| panic!("{original}: {error}"));
         let difference = tree(&simplified(&(answer.expression - original.clone())));
         assert_eq!(difference.substitute(&[("u", tree("w"))]), difference, "{original}");
+        compared += 1;
     }
+    assert!(compared >= 35 * effort(), "only {compared} cases were compared");
 }
 
 #[test]

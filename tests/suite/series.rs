@@ -1,9 +1,7 @@
 //! Series, against Wrigge's "Calculation of the Taylor series expansion coefficients of the
 //! Jacobian elliptic function sn(x,k)" and Hermite's relation.
 
-mod common;
-
-use common::{assert_fails, options, simplified, tree};
+use crate::common::{assert_fails, options, simplified, tree};
 use jacint::{Error, ErrorKind, Expr, Node};
 use num_bigint::BigInt;
 

@@ -1,8 +1,6 @@
 //! Antiderivatives by kind. `solved` also reads each answer back and checks it by quadrature.
 
-mod common;
-
-use common::{assert_fails, integrate, options, short, solved, tree};
+use crate::common::{assert_fails, integrate, options, short, solved, tree};
 use jacint::{ErrorKind, Verdict};
 
 #[test]
@@ -124,7 +122,7 @@ fn real_powers_at_transformed_arguments() {
 
 #[test]
 fn carlson_forms_of_terms_with_related_arguments_or_moduli() {
-    let mut options = common::options();
+    let mut options = crate::common::options();
     options.form = jacint::Form::Carlson;
     for text in [
         "sn(2*u,k)^2+cn(u,k)^2",
@@ -132,9 +130,9 @@ fn carlson_forms_of_terms_with_related_arguments_or_moduli() {
         "sn(u,1/4)^2+sn(u,4/5)^2",
         "sn(2*u,k)*sn(u,k)+cn(u,k)^2",
     ] {
-        let integrand = common::tree(text);
+        let integrand = crate::common::tree(text);
         let answer = jacint::integrate(&integrand, "u", &options).unwrap();
-        assert_eq!(common::compare_with_quadrature(&integrand, &answer, 0), Ok(1), "{text}");
+        assert_eq!(crate::common::compare_with_quadrature(&integrand, &answer, 0), Ok(1), "{text}");
     }
 }
 

@@ -1,7 +1,5 @@
 //! What the test files share: one helper that checks an answer in every way, and seeded inputs.
 
-#![allow(dead_code, reason = "each test file uses its own part")]
-
 pub mod generate;
 
 use std::time::Duration;
@@ -92,9 +90,6 @@ pub fn compare_with_quadrature(
     answer: &Answer,
     which: usize,
 ) -> Result<usize, String> {
-    if answer.conditions.iter().any(|own| own.to_string().contains("branch cut")) {
-        return Ok(0);
-    }
     let first_quarter = answer
         .conditions
         .iter()

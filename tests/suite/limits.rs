@@ -1,10 +1,8 @@
 //! Input past each limit is refused quickly, on a small stack.
 
-mod common;
-
 use std::time::{Duration, Instant};
 
-use common::{assert_fails, integrate, options, tree};
+use crate::common::{assert_fails, integrate, options, tree};
 use jacint::{Budget, Error, ErrorKind, Expr, Function, Options};
 
 /// Generous, since tests run unoptimised and side by side.
@@ -120,10 +118,7 @@ fn long_fractions_are_read_quickly() {
 }
 
 #[test]
-fn the_time_limit_holds_in_a_hard_gcd() {
-    let mut options = Options::default();
-    options.budget = jacint::Budget::with_timeout(std::time::Duration::from_millis(500));
-    let start = std::time::Instant::now();
-    assert!(attempt("(sd(2*u,1/2)+dc(u,1/2))/sin(ds(u+a,1/2))", &options).is_err());
-    assert!(start.elapsed().as_secs() < 2);
+fn a_gcd_too_hard_to_interrupt_is_refused() {
+    let outcome = attempt("(sd(2*u,1/2)+dc(u,1/2))/sin(ds(u+a,1/2))", &options());
+    assert_fails(outcome, ErrorKind::Limit, "common divisor");
 }

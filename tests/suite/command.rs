@@ -2,12 +2,10 @@
 
 #![cfg(feature = "cli")]
 
-mod common;
-
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use common::snapshot;
+use crate::common::snapshot;
 use serde_json::{Value, json};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_jacint");
@@ -201,7 +199,7 @@ fn help_and_completions() {
 /// Each `$ jacint …` in a console block of the manual prints the lines beneath it.
 #[test]
 fn the_manuals_examples_are_true() {
-    let pages = [include_str!("../README.md"), include_str!("../docs/commands.md")];
+    let pages = [include_str!("../../README.md"), include_str!("../../docs/commands.md")];
     let blocks = pages.iter().flat_map(|page| page.split("```console").skip(1));
     let examples: Vec<_> = blocks
         .flat_map(|block| block.split("```").next().unwrap().split("\n$ jacint ").skip(1))

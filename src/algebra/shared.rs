@@ -1,0 +1,138 @@
+//! The polynomials that fractions are products of, shared between them.
+
+use std::cell::{Cell, OnceCell};
+use std::collections::HashMap;
+use std::hash::BuildHasherDefault;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::integer::Integer;
+use super::monomial::Monomial;
+use super::multiply::Folding;
+use super::poly::{Poly, Term};
+use crate::budget::Held;
+
+/// A primitive polynomial of two or more terms that no variable divides, with a positive leading
+/// coefficient. Cloning is cheap.
+#[derive(Clone, Debug)]
+pub struct Factor(Rc<Shared>);
+
+/// A factor to an exponent that is not zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Power {
+    pub factor: Factor,
+    pub exponent: i32,
+}
+
+impl Power {
+    pub fn new(factor: Factor, exponent: i32) -> Self {
+        Self { factor, exponent }
+    }
+}
+
+pub type FactorMap<T> = HashMap<Factor, T, BuildHasherDefault<Folding>>;
+
+#[derive(Debug)]
+struct Shared {
+    poly: Poly,
+    degrees: Monomial,
+    fingerprint: u64,
+    /// A divisor's value at (1, 1, …) divides this one, which rules out most trial divisions.
+    at_ones: OnceCell<Integer>,
+    prime: Cell<bool>,
+    _held: Held,
+}
+
+impl Factor {
+    pub(super) fn new(poly: Poly) -> Self {
+        let fingerprint = poly.terms().iter().take(3).fold(
+            poly.len() as u64,
+            |hash, Term { monomial, coefficient }| {
+                (hash.rotate_left(7)
+                    ^ monomial.fingerprint()
+                    ^ coefficient.to_i64().unwrap_or(0) as u64)
+                    .wrapping_mul(0x0100_0000_01b3)
+            },
+        );
+        let (degrees, held) = (poly.degrees(), Held::new(poly.bytes()));
+        Self(Rc::new(Shared {
+            poly,
+            degrees,
+            fingerprint,
+            at_ones: OnceCell::new(),
+            prime: Cell::new(false),
+            _held: held,
+        }))
+    }
+
+    pub fn poly(&self) -> &Poly {
+        &self.0.poly
+    }
+
+    pub fn degrees(&self) -> &Monomial {
+        &self.0.degrees
+    }
+
+    /// Whether factoring has been tried and left this whole.
+    pub fn is_prime(&self) -> bool {
+        self.0.prime.get()
+    }
+
+    pub(super) fn mark_prime(&self) {
+        self.0.prime.set(true);
+    }
+
+    fn at_ones(&self) -> &Integer {
+        self.0.at_ones.get_or_init(|| {
+            self.poly().terms().iter().fold(Integer::zero(), |sum, term| sum + &term.coefficient)
+        })
+    }
+
+    /// The quotient by `divisor`, if exact. It is 1 or fit to be a factor.
+    pub(super) fn over(&self, divisor: &Self) -> Option<Poly> {
+        let plausible = divisor.degrees().divides(self.degrees())
+            && match divisor.at_ones() {
+                zero if zero.is_zero() => self.at_ones().is_zero(),
+                value => (self.at_ones() % value).is_zero(),
+            };
+        plausible.then(|| self.poly().exact_quotient(divisor.poly()))?
+    }
+}
+
+impl PartialEq for Factor {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+            || (self.0.fingerprint == other.0.fingerprint && self.poly() == other.poly())
+    }
+}
+
+impl Eq for Factor {}
+
+impl std::hash::Hash for Factor {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.fingerprint);
+    }
+}
+
+/// The product of a term and powers of factors.
+pub(super) fn expand<'a>(
+    monomial: &Monomial,
+    coefficient: &Integer,
+    factors: impl Iterator<Item = (&'a Factor, u32)>,
+) -> Poly {
+    let mut factors: SmallVec<[_; 4]> = factors.filter(|(_, exponent)| *exponent > 0).collect();
+    // The longest goes last, so that the long product is formed once.
+    factors.sort_by_key(|(factor, exponent)| factor.poly().len() * *exponent as usize);
+    let mut product: Option<Poly> = None;
+    for (factor, exponent) in factors {
+        let power = (exponent > 1).then(|| factor.poly().pow(exponent));
+        let power = power.as_ref().unwrap_or(factor.poly());
+        product =
+            Some(product.map_or_else(
+                || power.times_term(monomial, coefficient),
+                |product| &product * power,
+            ));
+    }
+    product.unwrap_or_else(|| Poly::term(monomial.clone(), coefficient.clone()))
+}

@@ -1,0 +1,59 @@
+//! The types that refer to one another: a fraction holds its ring, and the ring's relations hold
+//! fractions. Their operations are in `fraction`, `sum`, `normal` and `ring`.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use super::monomial::{Monomial, Var};
+use super::poly::Poly;
+use super::rational::Rational;
+use super::shared::{Factor, Power};
+
+/// A rational number times powers of variables and of polynomials. Cloning is cheap.
+#[derive(Debug)]
+pub struct Frac {
+    pub(super) scale: Rational,
+    pub(super) shape: Option<Rc<Shape>>,
+}
+
+/// `upper / lower * ∏ factor^exponent`. The factors are distinct and no exponent is zero. A root's
+/// exponent is below its index, and only in `upper`.
+#[derive(Clone, Debug)]
+pub(super) struct Shape {
+    pub ring: Ring,
+    pub upper: Monomial,
+    pub lower: Monomial,
+    pub factors: Factors,
+}
+
+pub(super) type Factors = smallvec::SmallVec<[Power; 4]>;
+
+/// The relation `var^index = radicand`. The radicand holds earlier variables only.
+#[derive(Debug)]
+pub struct Root {
+    pub var: Var,
+    pub index: u32,
+    pub(super) radicand: Frac,
+    pub(super) normal: OnceCell<Frac>,
+    pub(super) expanded: OnceCell<Expanded>,
+}
+
+/// A handle on the shared state. Variables are plain indices; those without a relation are free.
+#[derive(Clone, Default)]
+pub struct Ring(pub(super) Rc<State>);
+
+#[derive(Default)]
+pub(super) struct State {
+    pub roots: RefCell<Vec<Rc<Root>>>,
+    /// Each root to the highest power that is left unreduced.
+    pub root_vars: RefCell<Monomial>,
+    pub known: RefCell<Vec<Factor>>,
+}
+
+/// A radicand multiplied out.
+#[derive(Debug)]
+pub(super) struct Expanded {
+    pub numerator: Poly,
+    pub denominator: Poly,
+    pub per_denominator: Frac,
+}

@@ -1,0 +1,12 @@
+//! The tests of the public interfaces, as one program, so that they are linked once.
+
+mod calculus;
+mod command;
+mod common;
+mod definite;
+mod handbook;
+mod indefinite;
+mod limits;
+mod random;
+mod series;
+mod syntax;
