@@ -39,11 +39,14 @@ impl Budget {
     /// Runs `work` under this budget.
     pub(crate) fn run<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let outer = RUNNING.replace(Some((self.clone(), Instant::now())));
+        let outer_base = STACK_BASE.get();
+        STACK_BASE.set(outer_base.or(Some(stack_position())));
         let outcome = guarded(|| {
             check();
             work()
         });
         RUNNING.set(outer);
+        STACK_BASE.set(outer_base);
         outcome
     }
 }
@@ -65,7 +68,8 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 thread_local! {
     static RUNNING: RefCell<Option<(Budget, Instant)>> = const { RefCell::new(None) };
     static UNCHECKED_WORK: Cell<usize> = const { Cell::new(0) };
-    static HELD_BYTES: Cell<usize> = const { Cell::new(0) };
+    static STACK_BASE: Cell<Option<usize>> = const { Cell::new(None) };
+static HELD_BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Machine-word operations between two looks at the clock: well under a millisecond.
@@ -87,9 +91,23 @@ pub(crate) fn spend(work: usize) {
     }
 }
 
+#[inline(never)]
+fn stack_position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}
+
+/// Bounds a recursion whose steps do too little work for [`spend`] to notice it in time.
+pub(crate) fn require_stack() {
+    if STACK_BASE.get().is_some_and(|base| base.abs_diff(stack_position()) > limits::STACK_BYTES) {
+        abort(Error::limit("the work nests deeper than the stack limit allows"));
+    }
+}
+
 #[cold]
 fn check() {
     UNCHECKED_WORK.set(0);
+    require_stack();
     let spent = RUNNING.with_borrow(|running| {
         let (budget, start) = running.as_ref()?;
         if budget.cancelled.load(Ordering::Relaxed) {

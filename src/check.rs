@@ -1,16 +1,19 @@
 //! Judging an antiderivative that someone else claims.
 
-use crate::error::Result;
-use crate::expr::{Expr, Function, Node};
+use crate::definite::{Continuity, continuity};
+use crate::error::{Error, Result, unless_unsupported};
+use crate::expr::{Expr, Function};
+use crate::facts::Facts;
 use crate::normalise::Settings;
-use crate::numeric::{self, Complex, DOUBLE, Effort, Evaluator, Real};
+use crate::numeric::{self, Complex, DOUBLE, Evaluator, Real};
 use crate::{tidy, verify};
 
 /// What is known of a claimed antiderivative.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Its derivative is exactly the integrand, and a scan of two periods found no jump.
+    /// Its derivative is exactly the integrand, and its real part is proved not to jump where the
+    /// integrand is continuous.
     Proved,
     /// Its derivative differs from the integrand.
     #[non_exhaustive]
@@ -24,6 +27,8 @@ pub enum Verdict {
         /// The first failure found, as text; none if the scan could not place one.
         fails_at: Option<String>,
     },
+    /// Its derivative is exactly the integrand, but it may jump at places that could not be found.
+    MayJump,
     /// The residual did not reduce to zero, but no sample shows it to be anything else.
     #[non_exhaustive]
     Undecided {
@@ -32,31 +37,38 @@ pub enum Verdict {
     },
 }
 
-pub(crate) fn check(integrand: &Expr, claim: &Expr, variable: &str) -> Result<Verdict> {
-    let (mut field, residual) = verify::residual(claim, integrand, variable, Settings::default())?;
-    if residual.is_zero() {
-        return Ok(first_failure(integrand, claim, variable)
-            .map_or(Verdict::Proved, |place| Verdict::Local { fails_at: Some(place) }));
+pub(crate) fn check(
+    facts: &Facts,
+    integrand: &Expr,
+    claim: &Expr,
+    variable: &str,
+) -> Result<Verdict> {
+    let residual_in = |settings| verify::residual(facts, claim, integrand, variable, settings, &[]);
+    let is_zero_in = |settings| {
+        Ok::<_, Error>(
+            unless_unsupported(residual_in(settings))?
+                .is_some_and(|(_, residual)| residual.is_zero()),
+        )
+    };
+    let (mut field, residual) = residual_in(Settings::default())?;
+    if residual.is_zero() || is_zero_in(Settings { expand_signs: true, ..Settings::default() })? {
+        return Ok(match unless_unsupported(continuity(facts, integrand, claim, variable))? {
+            Some(Continuity::Proved) => Verdict::Proved,
+            Some(Continuity::JumpsAt(place)) => {
+                Verdict::Local { fails_at: Some(format!("{variable} = {place}")) }
+            }
+            _ => first_failure(facts, integrand, claim, variable)
+                .map_or(Verdict::MayJump, |place| Verdict::Local { fails_at: Some(place) }),
+        });
     }
-    if verify::residual(
-        claim,
-        integrand,
-        variable,
-        Settings { first_quarter: true, ..Settings::default() },
-    )?
-    .1
-    .is_zero()
-    {
-        return Ok(Verdict::Local { fails_at: first_failure(integrand, claim, variable) });
+    if is_zero_in(Settings { first_quarter: true, ..Settings::default() })? {
+        return Ok(Verdict::Local { fails_at: first_failure(facts, integrand, claim, variable) });
     }
     let residual = tidy::smallest(&mut field, &[residual]);
     let is_nonzero_at = |point: &Expr| {
-        numeric::decimal(
-            &sampled(&residual, variable).substitute(&[(variable, point.clone())]),
-            5,
-            Effort::Quick,
+        !numeric::may_be_zero(
+            &facts.at_point(&residual.substitute(&[(variable, point.clone())]), None),
         )
-        .is_ok()
     };
     Ok(if [Expr::ratio(3, 7), Expr::ratio(10, 11)].iter().any(is_nonzero_at) {
         Verdict::Wrong { residual }
@@ -65,34 +77,12 @@ pub(crate) fn check(integrand: &Expr, claim: &Expr, variable: &str) -> Result<Ve
     })
 }
 
-fn is_root(part: &Expr) -> bool {
-    matches!(part.node(), Node::Power(_, exponent) if exponent.as_integer().is_none())
-}
-
-/// Each constant's value in the samples: 3/5 for the modulus, and others between 0 and 1.
-fn sample(name: &str) -> Expr {
-    if name == "k" {
-        Expr::ratio(3, 5)
-    } else {
-        Expr::ratio(17 + name.bytes().map(i64::from).sum::<i64>() * 7 % 23, 53)
-    }
-}
-
-fn sampled(expression: &Expr, variable: &str) -> Expr {
-    let values: Vec<(&str, Expr)> = expression
-        .symbols()
-        .into_iter()
-        .filter(|&name| name != variable)
-        .map(|name| (name, sample(name)))
-        .collect();
-    expression.substitute(&values)
-}
-
 /// Compares differences of the claim with quadrature, outwards from 0 over two periods each way.
-fn first_failure(integrand: &Expr, claim: &Expr, variable: &str) -> Option<String> {
+fn first_failure(facts: &Facts, integrand: &Expr, claim: &Expr, variable: &str) -> Option<String> {
+    let sampled = |tree: &Expr| facts.at_point(tree, Some(variable));
     let can_jump = |part: &Expr| {
         part.depends_on(variable)
-            && (is_root(part)
+            && (part.is_root()
                 || part.as_call().is_some_and(|(function, _)| function.has_branch_cut()))
     };
     claim.find(&can_jump)?;
@@ -103,14 +93,22 @@ fn first_failure(integrand: &Expr, claim: &Expr, variable: &str) -> Option<Strin
             tree.find(&|part| part.argument_and_modulus().is_some() && part.depends_on(variable))
         })
         .and_then(Expr::argument_and_modulus);
-    let quarter = first_call.map(|(_, k)| Expr::call(Function::EllipticK, [k.clone()]));
+    let quarter = first_call.map(|(argument, k)| {
+        let slope = argument.substitute(&[(variable, Expr::integer(1))])
+            - argument.substitute(&[(variable, Expr::integer(0))]);
+        Expr::call(Function::EllipticK, [k.clone()])
+            / if slope.as_number().is_some() && !slope.is_integer(0) {
+                slope
+            } else {
+                Expr::integer(1)
+            }
+    });
     let length = quarter
         .as_ref()
-        .and_then(|own| Evaluator::new(DOUBLE).value(&sampled(own, variable)).ok())
+        .and_then(|own| Evaluator::new(DOUBLE).value(&sampled(own)).ok())
         .filter(Complex::is_real)
         .map(|own| own.re.to_f64());
-    let scan =
-        Scan { integrand: sampled(integrand, variable), claim: sampled(claim, variable), variable };
+    let scan = Scan { integrand: sampled(integrand), claim: sampled(claim), variable };
     let unit = length.unwrap_or(1.0);
     // The edges avoid the multiples of K/2, where honest answers have removable singularities.
     let edge = |cell: i32| (0.137 + 0.5 * f64::from(cell)) * unit;
@@ -134,7 +132,7 @@ fn first_failure(integrand: &Expr, claim: &Expr, variable: &str) -> Option<Strin
                         let values = Expr::symbols_of(&both)
                             .into_iter()
                             .filter(|&name| name != variable)
-                            .map(|name| format!(", {name} = {}", sample(name)));
+                            .map(|name| format!(", {name} = {}", sampled(&Expr::symbol(name))));
                         format!("{variable} = {bad:.4}{}", values.collect::<String>())
                     }
                 },

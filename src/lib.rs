@@ -30,11 +30,14 @@ struct EmbeddingGuide;
 mod algebra;
 mod answer;
 mod api;
+mod audit;
 mod budget;
 mod check;
+mod condition;
 mod definite;
 mod error;
 mod expr;
+mod facts;
 mod format;
 mod integrate;
 mod limits;
@@ -48,13 +51,15 @@ mod syntax;
 mod tidy;
 mod verify;
 
-pub use answer::{Answer, Condition, Step};
+pub use answer::{Answer, Step};
 pub use api::{
-    Estimate, Options, check, differentiate, evaluate, evaluate_f64, integrate, integrate_between,
-    quadrature, series, simplify,
+    Estimate, Options, check, differentiate, differentiate_with_conditions, evaluate, evaluate_f64,
+    integrate, integrate_between, quadrature, series, series_with_conditions, simplify,
+    simplify_with_conditions,
 };
 pub use budget::Budget;
 pub use check::Verdict;
+pub use condition::{Comparison, Condition};
 pub use error::{Error, ErrorKind};
 pub use expr::{Expr, Function, Node};
 pub use format::Format;

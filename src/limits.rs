@@ -26,3 +26,9 @@ pub const ARGUMENT_MULTIPLE: i64 = 12;
 pub const ORDER: u32 = 1_000;
 /// Significant digits of a value.
 pub const DIGITS: u32 = 10_000;
+/// Bytes of stack that one call may use, which bounds every recursion.
+pub const STACK_BYTES: usize = 1_500_000;
+/// Comparisons that are assumed or taken from a point in one call.
+pub const ASSUMPTIONS: usize = 128;
+/// Points inside a path where an integrand is singular or jumps.
+pub const BREAKS: i64 = 200;

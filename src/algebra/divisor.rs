@@ -109,6 +109,12 @@ impl Divisor {
         Some(inverse)
     }
 
+    /// A constant that vanishes wherever the numerator of `value` shares a root with this.
+    pub fn resultant(&self, value: &Frac) -> Frac {
+        let (_, resultant) = Self::bezout(&value.numerator(), &self.poly, self.var);
+        self.ring.fraction(resultant)
+    }
+
     /// The sum of `value` over the roots of this square-free polynomial; none if `value` has a
     /// pole at one. It is the top coefficient of `value * self' mod self`, made monic.
     pub fn trace(&self, value: &Frac) -> Option<Frac> {

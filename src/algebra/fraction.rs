@@ -118,6 +118,16 @@ impl Ring {
         Shape { upper, ..Shape::empty(self) }.finish(Rational::one())
     }
 
+    /// A value's variables and polynomials as it holds them, each with its exponent.
+    pub fn parts(&self, value: &Frac) -> Vec<(Frac, i32)> {
+        let above = value.upper().powers().map(|(var, exponent)| (self.var(var), exponent as i32));
+        let below =
+            value.lower().powers().map(|(var, exponent)| (self.var(var), -(exponent as i32)));
+        let factors =
+            value.factors().iter().map(|power| (self.factor(&power.factor, 1), power.exponent));
+        above.chain(below).chain(factors).collect()
+    }
+
     pub fn factor(&self, factor: &Factor, exponent: i32) -> Frac {
         let mut shape = Shape::empty(self);
         shape.include(factor, exponent);

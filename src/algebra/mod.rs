@@ -25,7 +25,7 @@ pub use divisor::{Divisor, Inversion, common_divisor};
 
 pub use integer::Integer;
 pub use monomial::{Monomial, Var, VarSet};
-pub use number::{exact_root, from_big, quotient_of, split_power, to_big};
+pub use number::{exact_root, from_big, quotient_of, small_factors, split_power, to_big};
 pub use poly::{Poly, Term};
 pub use rational::Rational;
 pub use ring::RingOwner;

@@ -34,10 +34,10 @@ pub fn quotient_of(numerator: &BigInt, denominator: &BigInt) -> Rational {
     Rational::new(integer_from_big(numerator), integer_from_big(denominator))
 }
 
-/// Writes a positive `value` as `outside^index * inside`. Only small primes and a whole
-/// cofactor are tried, since factoring may take any time.
-pub fn split_power(value: &Integer, index: u32) -> (Integer, Integer) {
-    let (mut outside, mut inside, mut rest) = (Integer::one(), Integer::one(), value.clone());
+/// The small primes of a positive number, and what is left, each with its multiplicity. Factoring
+/// further may take any time.
+pub fn small_factors(value: &Integer) -> Vec<(Integer, u32)> {
+    let (mut factors, mut rest) = (Vec::new(), value.clone());
     for prime in [2, 3].into_iter().chain((1..100).flat_map(|n| [6 * n - 1, 6 * n + 1])) {
         if rest < Integer::new(prime * prime) {
             break;
@@ -45,18 +45,25 @@ pub fn split_power(value: &Integer, index: u32) -> (Integer, Integer) {
         let mut count = 0;
         while rest.residue(prime as u64) == 0 {
             crate::budget::spend(rest.words());
-            rest = &rest / &Integer::new(prime);
+            rest /= &Integer::new(prime);
             count += 1;
         }
-        if count > 0 {
-            outside *= &Integer::new(prime).pow((count / index).into());
-            inside *= &Integer::new(prime).pow((count % index).into());
-        }
+        factors.extend((count > 0).then(|| (Integer::new(prime), count)));
     }
-    match exact_root(&rest, index) {
-        Some(root) => (outside * root, inside),
-        None => (outside, inside * rest),
+    factors.extend((!rest.is_one()).then_some((rest, 1)));
+    factors
+}
+
+/// Writes a positive `value` as `outside^index * inside`, as far as [`small_factors`] shows.
+pub fn split_power(value: &Integer, index: u32) -> (Integer, Integer) {
+    let (mut outside, mut inside) = (Integer::one(), Integer::one());
+    for (factor, count) in small_factors(value) {
+        let (factor, count) =
+            exact_root(&factor, index).map_or((factor, count), |root| (root, count * index));
+        outside *= &factor.pow((count / index).into());
+        inside *= &factor.pow((count % index).into());
     }
+    (outside, inside)
 }
 
 /// The root, if it is a whole number.

@@ -16,6 +16,7 @@ Examples:
   jacint 'sn(u,k)^2'                          the same as: jacint integrate '…'
   jacint '1/(1+a*cn)^2' --format latex
   jacint 'cn^4' --from 0 --to 2K
+  jacint '1/(1+a*cn)' --assume '-1<a<1'
   jacint 'Integrate[JacobiSN[x,m]^3, x]' --format mathematica
   jacint 'sn^2 cn^2' --form carlson --steps
   jacint diff 'sn(u,k)' --var k
@@ -48,6 +49,12 @@ pub struct Settings {
     /// Values to put in for symbols first, as in k=1/2,u=3
     #[arg(long, global = true, value_name = "NAME=VALUE,…", value_parser = assignments)]
     pub at: Vec<Assignments>,
+    /// Relations that may be relied on, as in 'a>b>0, 0<k<1'
+    #[arg(long, global = true, value_name = "RELATIONS")]
+    pub assume: Vec<String>,
+    /// Values that choose the regime, as in a=1/2,x=3. The answer stays symbolic
+    #[arg(long, global = true, value_name = "NAME=VALUE,…", value_parser = assignments)]
+    pub near: Vec<Assignments>,
     /// Seconds allowed for each problem; 0 for no limit
     #[arg(long, global = true, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     pub timeout: Duration,
@@ -204,7 +211,7 @@ impl Arguments {
 impl Task {
     /// The request, and whether it has its expression.
     pub fn request(self, settings: &Settings) -> (Request, bool) {
-        let mut request = Request::default();
+        let mut request = settings.request();
         let expr;
         match self {
             Self::Integrate { expr: given, from, to, form, steps, numeric } => {
@@ -224,15 +231,24 @@ impl Task {
                 (expr, request.op, request.digits) = (given, Operation::Eval, Some(digits))
             }
         }
-        request.var.clone_from(&settings.var);
-        request.at = settings.at.iter().flat_map(|list| list.pairs.clone()).collect();
-        request.options.budget = settings.budget();
+
         request.expr = expr.as_deref().unwrap_or_default().trim_start().to_owned();
         (request, expr.is_some_and(|text| text != "-"))
     }
 }
 
 impl Settings {
+    /// A request with what the settings say of every problem.
+    pub fn request(&self) -> Request {
+        let pairs =
+            |lists: &[Assignments]| lists.iter().flat_map(|list| list.pairs.clone()).collect();
+        let mut request = Request::default();
+        (request.var, request.assume) = (self.var.clone(), self.assume.clone());
+        (request.at, request.near) = (pairs(&self.at), pairs(&self.near));
+        request.options.budget = self.budget();
+        request
+    }
+
     pub fn budget(&self) -> Budget {
         if self.timeout.is_zero() {
             Budget::unlimited()

@@ -1,6 +1,7 @@
 //! One line of `jacint check`: an integrand and the antiderivative claimed for it.
 
-use jacint::{Error, ErrorKind, Format, Options, Problem, Verdict};
+use jacint::protocol::Operation;
+use jacint::{Error, ErrorKind, Format, Problem, Verdict};
 use serde_json::json;
 
 use crate::arguments::Settings;
@@ -32,8 +33,9 @@ fn verdict(text: &str, settings: &Settings) -> Result<Verdict, Error> {
             "only antiderivatives are checked, not definite integrals",
         ));
     }
-    let (mut options, mut values) = (Options::default(), Vec::new());
-    options.budget = settings.budget();
+    let mut request = settings.request();
+    request.op = Operation::Simplify;
+    let (options, mut values) = (request.options_for(&problem)?, Vec::new());
     for (name, value) in settings.at.iter().flat_map(|list| &list.pairs) {
         values.push((name.as_str(), problem.parse_related(value)?));
     }
@@ -76,7 +78,11 @@ pub fn judge(line: Line, settings: &Settings) -> Reply {
                 ),
                 1,
             ),
-            _ => ("undecided", String::new(), 1),
+            _ => (
+                "undecided",
+                "the derivative is right, but a jump could not be ruled out".to_owned(),
+                1,
+            ),
         })
     });
     let (word, detail, status) = judged.unwrap_or_else(|error| {

@@ -16,10 +16,19 @@ use crate::{claims, parallel, show};
 /// Shorter files are done before a progress bar could be read.
 const LONG_FILE_BYTES: u64 = 16 << 10;
 
+/// What to do when the reader of the output has gone.
+#[derive(Clone, Copy, PartialEq)]
+enum ClosedOutput {
+    Stop,
+    /// The exit status is a verdict, so go on until one line has failed.
+    Decide,
+}
+
 /// Answers every line, and returns the set of statuses that occurred.
 fn each_line(
     file: Option<&Path>,
     settings: &Settings,
+    closed: ClosedOutput,
     work: impl Fn(Line) -> Reply + Sync,
 ) -> io::Result<Vec<u8>> {
     let mut bar = ProgressBar::hidden();
@@ -51,6 +60,10 @@ fn each_line(
         (Lines::new(BufReader::with_capacity(4096, source)), Vec::new());
     let jobs =
         settings.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let is_undecided = |result: &io::Result<()>| {
+        closed == ClosedOutput::Decide
+            && result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
     let result = parallel::in_order(
         jobs,
         || lines.next_line(),
@@ -61,11 +74,12 @@ fn each_line(
                 bar.suspend(|| writeln!(io::stderr(), "{remark}")).ok();
             }
             // Standard output is flushed at each newline.
-            io::stdout().write_all((reply.text + "\n").as_bytes())
+            let written = io::stdout().write_all((reply.text + "\n").as_bytes());
+            if is_undecided(&written) && !statuses.contains(&UNANSWERED) { Ok(()) } else { written }
         },
     );
     bar.finish_and_clear();
-    result.map(|()| statuses)
+    if is_undecided(&result) { Ok(statuses) } else { result.map(|()| statuses) }
 }
 
 /// The replies carry their own statuses, so the command itself succeeds.
@@ -75,12 +89,13 @@ pub fn batch(file: Option<&Path>, settings: &Settings) -> io::Result<u8> {
         text: line.text.map_or_else(protocol::refusal, |text| protocol::answer(&text, &budget)),
         ..Reply::default()
     };
-    each_line(file, settings, answer).map(|_| 0)
+    each_line(file, settings, ClosedOutput::Stop, answer).map(|_| 0)
 }
 
 /// A wrong claim counts for more than a line that could not be read.
 pub fn check(file: Option<&Path>, settings: &Settings) -> io::Result<u8> {
-    let statuses = each_line(file, settings, |line| claims::judge(line, settings))?;
+    let statuses =
+        each_line(file, settings, ClosedOutput::Decide, |line| claims::judge(line, settings))?;
     Ok([BUG, UNANSWERED, BAD_INPUT]
         .into_iter()
         .find(|status| statuses.contains(status))
@@ -123,10 +138,11 @@ pub fn one_a_line(template: &Request, settings: &Settings) -> io::Result<u8> {
             }
         }
     };
-    Ok(each_line(None, settings, answer)?.into_iter().max().unwrap_or(0))
+    Ok(each_line(None, settings, ClosedOutput::Stop, answer)?.into_iter().max().unwrap_or(0))
 }
 
 fn in_text(request: &Request, format: Format) -> Result<(String, Vec<String>), Error> {
-    let outcome = request.solve(&request.problem()?)?;
-    Ok((show::bare_text(&outcome, format)?, show::warnings(&outcome)))
+    let problem = request.problem()?;
+    let solution = request.solve_with_conditions(&problem)?;
+    Ok((show::bare_text(&solution.outcome, format)?, show::warnings(&solution, &problem)))
 }

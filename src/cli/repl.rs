@@ -23,10 +23,11 @@ Type an integrand, such as  sn^2 cn  or  1/(1+a*cn(u,k))  or  int(cn^4, u, 0, 2K
   :form legendre|carlson
   :steps on|off      :numeric on|off
   :var NAME          :at k=1/2,u=3      :about POINT     (with no value: unset)
+  :assume a>b>0      :near a=1/2,x=3                      (with no value: unset)
   :order N           :digits N
   :help              :quit";
 
-const WORDS: &str = ":integrate :diff :simplify :series :eval :format :form :steps :numeric :var :at :about :order :digits \
+const WORDS: &str = ":integrate :diff :simplify :series :eval :format :form :steps :numeric :var :at :assume :near :about :order :digits \
     :help :quit legendre carlson ans sqrt";
 
 struct Completion;
@@ -146,6 +147,13 @@ impl Session {
         };
         let number =
             || value.parse().map(Some).map_err(|_| format!("{command} takes a whole number"));
+        let pairs = || {
+            if value.is_empty() {
+                Ok(Vec::new())
+            } else {
+                assignments(value).map(|list| list.pairs)
+            }
+        };
         let text = (!value.is_empty()).then(|| value.to_owned());
         match command {
             ":format" => {
@@ -163,13 +171,9 @@ impl Session {
             ":numeric" => self.template.numeric = switch()?,
             ":var" => self.template.var = text,
             ":about" => self.template.about = text,
-            ":at" => {
-                self.template.at = text
-                    .map(|text| assignments(&text))
-                    .transpose()?
-                    .map(|list| list.pairs)
-                    .unwrap_or_default()
-            }
+            ":at" => self.template.at = pairs()?,
+            ":near" => self.template.near = pairs()?,
+            ":assume" => self.template.assume = Vec::from_iter(text),
             ":order" => self.template.order = number()?,
             ":digits" => self.template.digits = number()?,
             _ => return Err(format!("unknown command `{command}`; :help lists them")),

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term::{self, termcolor};
-use jacint::protocol::{self, Operation, Outcome, Request};
+use jacint::protocol::{self, Operation, Outcome, Request, Solution};
 use jacint::{Answer, Condition, Error, ErrorKind, Expr, Form, Format, Problem};
 
 use crate::arguments::Settings;
@@ -60,18 +60,18 @@ pub fn solve(request: &Request, settings: &Settings) -> io::Result<(u8, Option<E
     };
     let annotated = io::stdout().is_terminal() || matches!(format, Format::Pretty { .. });
     let shown = request.problem().and_then(|problem| {
-        let outcome = request.solve(&problem)?;
+        let solution = request.solve_with_conditions(&problem)?;
         let text = if annotated {
-            annotated_text(request, &problem, &outcome, format)?
+            annotated_text(request, &problem, &solution, format)?
         } else {
-            bare_text(&outcome, format)?
+            bare_text(&solution.outcome, format)?
         };
-        Ok((text, outcome))
+        Ok((text, warnings(&solution, &problem), solution.outcome))
     });
     match shown {
-        Ok((text, outcome)) => {
+        Ok((text, warnings, outcome)) => {
             writeln!(io::stdout(), "{text}")?;
-            for warning in warnings(&outcome).iter().filter(|_| !annotated) {
+            for warning in warnings.iter().filter(|_| !annotated) {
                 let _ = writeln!(io::stderr(), "note: {warning}");
             }
             Ok((0, expression_of(outcome)))
@@ -92,25 +92,23 @@ fn expression_of(outcome: Outcome) -> Option<Expr> {
     }
 }
 
-/// What must be said even when only the answer goes to standard output. A divisor shows in the
-/// answer itself, and a modulus is between 0 and 1 by convention.
-pub fn warnings(outcome: &Outcome) -> Vec<String> {
-    let goes_without_saying = |condition: &Condition| {
-        matches!(condition, Condition::NonZero(_))
-            || matches!(condition, Condition::Between(.., high) if *high == Expr::integer(1))
-    };
-    match outcome {
-        Outcome::Integral(answer) => answer
-            .conditions
-            .iter()
-            .filter(|condition| !goes_without_saying(condition))
-            .map(ToString::to_string)
-            .collect(),
-        Outcome::Numeric(estimate) => {
-            vec![format!("numeric, by quadrature; estimated error {:.0e}", estimate.error)]
-        }
-        _ => Vec::new(),
+/// What must be said even when only the answer goes to standard output. A constant divisor shows
+/// in the answer itself, and k or m is between 0 and 1 by convention.
+pub fn warnings(solution: &Solution, problem: &Problem) -> Vec<String> {
+    if let Outcome::Numeric(estimate) = &solution.outcome {
+        return vec![format!("numeric, by quadrature; estimated error {:.0e}", estimate.error)];
     }
+    let remarkable =
+        solution.conditions.iter().filter(|condition| !goes_without_saying(condition, problem));
+    remarkable.map(ToString::to_string).collect()
+}
+
+fn goes_without_saying(condition: &Condition, problem: &Problem) -> bool {
+    let variable = problem.variable().unwrap_or_default();
+    let is_constant = || condition.substitute(&[(&variable, Expr::pi())]) == *condition;
+    matches!(condition, Condition::NonZero(_) if is_constant())
+        || ["0 < k < 1", "0 < m < 1", "k > 0", "k < 1", "m > 0", "m < 1"]
+            .contains(&condition.to_string().as_str())
 }
 
 /// The answer, after the steps if there are any.
@@ -162,9 +160,10 @@ fn steps(answer: &Answer, format: Format) -> Result<String, Error> {
 fn annotated_text(
     request: &Request,
     problem: &Problem,
-    outcome: &Outcome,
+    solution: &Solution,
     format: Format,
 ) -> Result<String, Error> {
+    let outcome = &solution.outcome;
     let mut lines = vec![faint(&format!("read as {}", reading(request, problem)?))];
     lines.extend(problem.notes.iter().map(|note| faint(&format!("  ({note})"))));
     let margin = if matches!(format, Format::Pretty { .. }) { "  " } else { "" };
@@ -181,7 +180,16 @@ fn annotated_text(
                     (decimal != answer.expression.to_string()).then(|| format!("  ≈ {decimal}\n")),
                 );
             }
-            lines.extend(assumptions(answer));
+            lines.extend(assumptions(&answer.conditions));
+            let is_chosen =
+                answer.conditions.iter().any(|condition| !goes_without_saying(condition, problem));
+            if is_chosen
+                && request.assume.is_empty()
+                && request.near.is_empty()
+                && request.options.form == Form::Legendre
+            {
+                lines.push(faint("for another regime, give --assume or --near"));
+            }
             lines.push(faint(if problem.limits.is_some() {
                 "exact: no pole on the path, and the antiderivative is proved"
             } else {
@@ -193,20 +201,18 @@ fn annotated_text(
                     faint("in Carlson's form:"),
                     indented(&symmetric.expression.render(format)?, margin)
                 ));
-                lines.extend(assumptions(&symmetric));
+                lines.extend(assumptions(&symmetric.conditions));
             }
         }
-        _ => lines.extend(warnings(outcome)),
+        Outcome::Numeric(_) => lines.extend(warnings(solution, problem)),
+        _ => lines.extend(assumptions(&solution.conditions)),
     }
     Ok(lines.join("\n").trim_end().to_owned())
 }
 
-fn assumptions(answer: &Answer) -> Option<String> {
-    let conditions: Vec<String> = answer
-        .conditions
-        .iter()
-        .map(|condition| condition.to_string().replace("!=", "≠"))
-        .collect();
+fn assumptions(conditions: &[Condition]) -> Option<String> {
+    let conditions: Vec<String> =
+        conditions.iter().map(|condition| condition.to_string().replace("!=", "≠")).collect();
     let is_short = conditions.iter().map(|text| text.chars().count() + 2).sum::<usize>() < 60;
     let list = conditions.join(if is_short { "; " } else { "\n         " });
     (!conditions.is_empty()).then(|| format!("{} {list}", faint("assuming")))
@@ -241,7 +247,7 @@ fn carlson_form(request: &Request, problem: &Problem, answer: &Answer) -> Option
         && problem.limits.is_none()
         && text.len() < LONGEST_SHOWN
         && !text.contains("Pi(");
-    let mut options = request.options.clone();
+    let mut options = request.options_for(problem).ok()?;
     (options.form, options.steps) = (Form::Carlson, false);
     let symmetric = jacint::integrate(
         &problem.expression,

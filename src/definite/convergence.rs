@@ -1,475 +1,358 @@
-//! Finding the integrand's poles on the path.
+//! Whether the integral converges, and on what condition.
 //!
-//! At the ends and at multiples of K, the Laurent series decides. Between them a denominator is
-//! proved to keep its sign, or its roots are counted with Sturm's theorem. What neither settles,
-//! because it depends on a constant, becomes a condition.
+//! Each critical factor's zeros are found. At one that is known exactly the series decides, and at
+//! another the numerator does. Where the zeros depend on the constants, having none is a condition.
 
-use super::path::{Path, Piece};
-use super::sturm::has_root_between;
-use super::{AT_THE_ENDS, Interval};
-use crate::algebra::{Frac, Power, VarSet};
-use crate::answer::{Condition, Notes};
+use super::critical::{self, Critical, Role};
+use super::path::{Line, Path};
+use super::zeros::{Search, Shape, SignOf, Zero};
+use super::{Interval, bisection, complaints, sheets};
+use crate::algebra::Frac;
+use crate::condition::Condition;
 use crate::error::{Error, Result, unless_unsupported};
-use crate::expr::{Expr, Function, Jacobi, Letter};
-use crate::integrate::monomial_exponents;
-use crate::normalise::{Field, Meaning, Regime, Settings, Sign, Triple};
-use crate::numeric::{Complex, Evaluator};
-use crate::series::{self, Approach};
-use crate::tidy::Tidier;
+use crate::expr::Expr;
+use crate::facts::{Facts, Sign};
+use crate::integrate::rationalised;
+use crate::limits;
+use crate::normalise::{Field, Settings};
+use crate::numeric::{DOUBLE, Encloser};
+use crate::series::{self, Approach, Expansion};
 
-/// Fails with `diverges` at a pole. Otherwise says whether the path stays between 0 and K, if
-/// that is known.
-pub fn check(integrand: &Expr, interval: Interval<'_>, notes: &mut Notes) -> Result<Option<bool>> {
-    let anchors = reciprocal_anchors(integrand, interval.variable)?;
-    let expressions: Vec<&Expr> = anchors.iter().chain([integrand]).chain(interval.ends).collect();
-    let read = |settings: Settings| {
-        let mut field = Field::new(Some(interval.variable), &expressions, settings)?;
-        field.read_all(&anchors)?;
-        let value = field.read(integrand)?;
-        Ok::<_, Error>((field, value))
-    };
-    let (mut field, mut value) = read(AT_THE_ENDS)?;
-    let mixes_triples = |Power { factor, exponent }: &Power| {
-        *exponent < 0
-            && field.triples_in(&field.ring().factor(factor, 1).within(field.varying())).len() > 1
-    };
-    if value.factors().iter().any(mixes_triples) {
-        (field, value) = read(Settings::default())?;
-    }
-    let ends = [field.read(interval.ends[0])?, field.read(interval.ends[1])?];
-    if !ends.iter().all(|end| field.is_real(end)) {
-        return Err(Error::unsupported("the limits must be real"));
-    }
-    let mut search = Search { field, integrand, interval, ends, value, notes, anchors: &anchors };
-    let within = search.run()?;
-    search.notes.step(|| ("No pole is found on the path".to_owned(), None));
-    Ok(within)
-}
-
-/// Reading sn(0, 1/k) first makes the field write a modulus k > 1 through 1/k, whose K is real.
-fn reciprocal_anchors(integrand: &Expr, variable: &str) -> Result<Vec<Expr>> {
-    let (mut field, mut moduli, mut anchors) =
-        (Field::new(Some(variable), &[integrand], AT_THE_ENDS)?, Vec::new(), Vec::new());
-    integrand.visit(&mut |part| {
-        moduli.extend(part.argument_and_modulus().map(|own| own.1).filter(|k| !moduli.contains(k)))
-    });
-    for k in moduli {
-        let value = field.read(k)?;
-        let modulus = field.modulus_index(&value);
-        if field.regime(modulus) == Regime::Large {
-            anchors.push(Expr::call(Function::Sn, [Expr::integer(0), k.reciprocal()]));
+/// Fails with `diverges` where the integral does, and logs what convergence rests on.
+pub fn check(facts: &Facts, integrand: &Expr, interval: Interval<'_>) -> Result<()> {
+    let (mut search, mut values) = Search::new(facts, interval, &[integrand])?;
+    let value = values.swap_remove(0);
+    let criticals = critical::of(&mut search.field, &value);
+    let mut checker = Checker { search, integrand, interval, value };
+    // A pole that is always there makes any condition pointless, so those are looked for first.
+    let mut open = Vec::new();
+    for critical in criticals {
+        let critical = checker.made_real(critical)?;
+        if checker.search.field.strict_sign(&critical.factor).is_none() {
+            checker.check_ends(&critical)?;
+            if !checker.check_inside(&critical, Field::strict_sign)? {
+                open.push(critical);
+            }
         }
     }
-    Ok(anchors)
+    open.iter().try_for_each(|critical| checker.avoid(critical))
 }
 
-struct Search<'a> {
-    field: Field,
+struct Checker<'a> {
+    search: Search,
     integrand: &'a Expr,
     interval: Interval<'a>,
-    ends: [Frac; 2],
     value: Frac,
-    notes: &'a mut Notes,
-    anchors: &'a [Expr],
 }
 
-impl Search<'_> {
-    fn run(&mut self) -> Result<Option<bool>> {
-        let normal = self
-            .value
-            .rationalised(&|var, _| matches!(self.field.atom(var).meaning, Meaning::Jacobi(..)))
-            .factor_where(|_, e| e < 0)
-            .reduced();
-        let below = normal.denominator().within(self.field.varying());
-        let branches = self.branch_arguments();
-        let is_singular = !below.is_one() || !branches.is_empty();
-        let forward = if self.field.sign(&(&self.ends[1] - &self.ends[0])) == Some(Sign::Negative) {
-            -1
-        } else {
-            1
-        };
-        for (at, direction) in [(0, forward), (1, -forward)].into_iter().filter(|_| is_singular) {
-            self.check_point(&self.ends[at].clone(), direction)?;
-        }
-        let triples: Vec<_> = self
-            .field
-            .varying()
-            .iter()
-            .filter_map(|var| {
-                if let Meaning::Jacobi(own, Jacobi::SN) = self.field.atom(var).meaning {
-                    Some(own)
-                } else {
-                    None
-                }
-            })
-            .collect();
-        let (mut within, mut settled) = (Some(true), VarSet::of(0));
-        for triple in triples.into_iter().filter(|_| is_singular) {
-            let triple = self.field.triple(triple);
-            let path = Path::new(&mut self.field, &triple, &self.ends)?;
-            within = within
-                .zip(path.is_known.then_some(path.within_first_quarter))
-                .map(|(all, own)| all && own);
-            for corner in &path.corners {
-                self.check_point(corner, 1)?;
-            }
-            self.field.assume_first_quarter(&triple);
-            self.check_triple(&triple, &path, &normal, &branches)?;
-            settled = settled.union(&triple.atoms());
-        }
-        self.check_variable(&below, &branches)?;
-        for part in self.singular_factors(&self.value.denominator()).iter().chain(&branches) {
-            let vars = self.field.varying_atoms(&part);
-            let is_mixed = self.field.triples_in(&part.within(&vars)).len()
-                + usize::from(vars.contains(0))
-                > 1;
-            let is_exponential = part.as_var().is_some_and(|var| {
-                matches!(
-                    self.field.atom(var).meaning,
-                    Meaning::Call(Function::Exp | Function::Theta, _) | Meaning::Power(..)
-                )
-            });
-            if (is_mixed || !vars.difference(&settled).is_empty()) && !is_exponential {
-                self.assume_no_zero(part);
-            }
-        }
-        Ok(within)
+impl Checker<'_> {
+    fn facts(&self) -> &Facts {
+        self.search.field.facts()
     }
 
-    /// The arguments of the varying logarithms and roots.
-    fn branch_arguments(&self) -> Vec<Frac> {
-        let arguments =
-            self.field.varying().iter().flat_map(|var| match &self.field.atom(var).meaning {
-                Meaning::Power(base, _) => vec![base.clone()],
-                Meaning::Call(Function::Log, values)
-                    if values[0].as_var().is_none_or(|own| {
-                        !matches!(self.field.atom(own).meaning, Meaning::Call(Function::Abs, _))
-                    }) =>
+    /// A complex divisor vanishes where the square of its magnitude does.
+    fn made_real(&mut self, critical: Critical) -> Result<Critical> {
+        let field = &self.search.field;
+        match field.complex_parts(&critical.factor) {
+            Some([_, imaginary]) if imaginary.is_zero() => Ok(critical),
+            Some([real, imaginary]) if critical.role == Role::Pole => {
+                Ok(Critical { factor: (real.pow(2) + imaginary.pow(2)).reduced(), ..critical })
+            }
+            _ => Err(complaints::not_real(&self.search.text(&critical.factor))),
+        }
+    }
+
+    fn check_ends(&mut self, critical: &Critical) -> Result<()> {
+        for (end, side) in
+            self.search.ends.clone().into_iter().zip([Sign::Positive, Sign::Negative])
+        {
+            if self.search.vanishes_at(&critical.factor, &end)? {
+                // The path's direction is asked for, and so logged, only where the two sides differ.
+                let [above, below] = [Sign::Positive, Sign::Negative];
+                let facts = self.facts().clone();
+                let is_known = facts.unlogged(|| facts.sign(&self.interval.width())).is_some();
+                if critical.role == Role::Pole {
+                    self.check_point(&end, above)?;
+                } else if is_known
+                    || self
+                        .check_point(&end, above)
+                        .and_then(|()| self.check_point(&end, below))
+                        .is_err()
                 {
-                    values.clone()
-                }
-                Meaning::Call(Function::Atanh | Function::Asin | Function::Acos, values) => {
-                    vec![Frac::one() - values[0].pow(2)]
-                }
-                _ => Vec::new(),
-            });
-        arguments.filter(|own| self.field.varies(own)).collect()
-    }
-
-    fn singular_factors(&self, value: &Frac) -> Vec<Frac> {
-        let (ring, varying) = (self.field.ring(), value.within(self.field.varying()));
-        varying
-            .factors()
-            .iter()
-            .map(|own| ring.factor(&own.factor, 1))
-            .chain(varying.upper().vars().map(|var| ring.var(var)))
-            .collect()
-    }
-
-    fn text(&mut self, value: &Frac) -> Expr {
-        Tidier::new(&mut self.field).argument(value)
-    }
-
-    fn assume_no_zero(&mut self, value: &Frac) {
-        let text = Tidier::new(&mut self.field).unsigned(value);
-        self.notes.assume(Condition::Other(format!("{text} has no zero on the path")));
-    }
-
-    /// Whether the integrand is too singular at a point that is known exactly.
-    fn is_pole(&mut self, point: &Frac, direction: i64) -> Result<Option<bool>> {
-        let point = self.text(point);
-        let mut field = Field::new(
-            None,
-            &self.anchors.iter().chain([self.integrand]).collect::<Vec<_>>(),
-            AT_THE_ENDS,
-        )?;
-        field.read_all(self.anchors)?;
-        let (centre, logarithm) = (field.read(&point)?, field.bound_variable());
-        let (approach, logarithm) = (
-            Approach { variable: self.interval.variable, point: &centre, direction },
-            field.ring().var(logarithm),
-        );
-        Ok(unless_unsupported(series::expand(&mut field, self.integrand, approach, 0, logarithm))?
-            .map(|own| own.is_divergent()))
-    }
-
-    fn check_point(&mut self, point: &Frac, direction: i64) -> Result<()> {
-        let (verdict, text) = (self.is_pole(point, direction)?, self.text(point));
-        let place = format!("{} = {text}", self.interval.variable);
-        match verdict {
-            Some(true) => {
-                return Err(Error::diverges(format!("the integrand has a pole at {place}")));
-            }
-            Some(false) => {}
-            None => {
-                let condition = self
-                    .exponent_condition(point)?
-                    .unwrap_or_else(|| format!("the integral converges at {place}"));
-                self.notes.assume(Condition::Other(condition));
-            }
-        }
-        Ok(())
-    }
-
-    /// For a product of symbolic powers: the letter that vanishes at the point needs an exponent
-    /// above −1.
-    fn exponent_condition(&mut self, point: &Frac) -> Result<Option<String>> {
-        let Some(product) = monomial_exponents(self.integrand, self.interval.variable) else {
-            return Ok(None);
-        };
-        for letter in [Letter::S, Letter::C] {
-            let call =
-                Expr::call(Jacobi::new(letter, Letter::N).function(), product.arguments.clone());
-            if super::value_at(&mut self.field, &call, self.interval.variable, point)?
-                .is_some_and(|value| value.is_zero())
-            {
-                return Ok(Some(format!("{} > -1", product.exponents[letter as usize])));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The sign that a function of one triple keeps inside a quarter period.
-    fn sign_in(&mut self, value: &Frac, triple: &Triple, quarter: i64) -> Option<Sign> {
-        let flips = [
-            (triple.z, quarter.rem_euclid(4) >= 2),
-            (triple.roots[0], (quarter + 1).rem_euclid(4) >= 2),
-        ];
-        let mut mirrored = value.clone();
-        for (var, _) in flips.into_iter().filter(|flip| flip.1) {
-            mirrored = mirrored.substitute(var, &-self.field.ring().var(var))?;
-        }
-        self.field.sign(&mirrored)
-    }
-
-    fn check_triple(
-        &mut self,
-        triple: &Triple,
-        path: &Path,
-        normal: &Frac,
-        branches: &[Frac],
-    ) -> Result<()> {
-        let own = |field: &Field, value: &Frac| {
-            value.involves(&triple.atoms())
-                && field.varying_atoms(&value).difference(&triple.atoms()).is_empty()
-        };
-        let mut written = self.singular_factors(&self.value.denominator());
-        written.retain(|factor| own(&self.field, factor));
-        let mut primes = self.singular_factors(&normal.denominator());
-        primes.retain(|factor| own(&self.field, factor));
-        if !path.is_known {
-            self.check_every_corner(&primes, &written, triple)?;
-        }
-        for piece in &path.pieces {
-            for argument in
-                branches.iter().filter(|argument| own(&self.field, argument)).collect::<Vec<_>>()
-            {
-                self.check_branch(argument, triple, piece, path.is_known)?;
-            }
-            let doubtful: Vec<&Frac> = written
-                .iter()
-                .filter(|factor| self.sign_in(factor, triple, piece.quarter).is_none())
-                .collect();
-            for prime in primes.iter().filter(|_| !doubtful.is_empty()) {
-                let has_root = has_root_between(&mut self.field, prime, triple.z, &piece.sines);
-                match if has_root == Some(true) {
-                    self.is_pole_on_sheet(prime, normal, triple, piece)
-                } else {
-                    has_root
-                } {
-                    Some(false) => {}
-                    Some(true) if path.is_known => {
-                        return Err(self.interior_pole(&doubtful, prime, triple, piece));
-                    }
-                    _ => doubtful.iter().for_each(|factor| self.assume_no_zero(factor)),
+                    self.check_point(&end, side * self.interval.direction(&facts))?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Where the ends could not be placed, any multiple of K may be on the path.
-    fn check_every_corner(
-        &mut self,
-        primes: &[Frac],
-        written: &[Frac],
-        triple: &Triple,
-    ) -> Result<()> {
-        let vanishes = |prime: &Frac| {
-            [0, 1, -1].iter().any(|&sine| {
-                prime.substitute(triple.z, &Frac::from(sine)).is_none_or(|own| own.is_zero())
-            })
+    /// False where the zeros cannot be found with these signs.
+    fn check_inside(&mut self, critical: &Critical, sign: SignOf) -> Result<bool> {
+        let (factor, mut line) = (&critical.factor, None);
+        let zeros = match self.search.shape(factor)? {
+            Shape::Polynomial => self.search.of_polynomial(factor, sign)?,
+            Shape::Other => self.search.of_other(factor, sign)?,
+            Shape::Periodic(found) => {
+                let line = line.insert(found);
+                let path = self.path(line, sign);
+                let quarters = self.quarters(line, &path)?;
+                let zeros = self.search.in_quarters(factor, line, &path, &quarters, sign)?;
+                if path.ends.is_none() {
+                    return Ok(zeros
+                        .map(|zeros| self.harmful(critical, zeros, line))
+                        .transpose()?
+                        .is_some_and(|harmful| harmful.is_empty()));
+                }
+                zeros
+            }
         };
-        if !primes.iter().any(vanishes) {
+        let Some(zeros) = zeros else { return Ok(false) };
+        zeros.iter().try_for_each(|zero| self.check_zero(critical, zero, line.as_ref()))?;
+        Ok(true)
+    }
+
+    fn path(&self, line: &Line, sign: SignOf) -> Path {
+        let (path, log) =
+            self.facts().attempt(|| line.path(&self.search.field, &self.search.ends, sign));
+        path.inspect(|_| self.facts().keep(log)).unwrap_or_else(|| line.period())
+    }
+
+    fn is_periodic(&self, line: &Line) -> bool {
+        let (field, argument) = (&self.search.field, self.search.field.atom_tree(line.triple.z));
+        let letters: Vec<Expr> =
+            line.triple.roots.iter().map(|&root| field.atom_tree(root)).chain([argument]).collect();
+        !field
+            .tree(&self.value)
+            .replace(&|part| letters.contains(part).then(|| Expr::symbol("\0")))
+            .depends_on(self.interval.variable)
+    }
+
+    fn quarters(&self, line: &Line, path: &Path) -> Result<Vec<i64>> {
+        if self.is_periodic(line) {
+            return Ok(path.representative());
+        }
+        if path.quarters.end() - path.quarters.start() > limits::BREAKS {
+            return Err(complaints::too_many_breaks());
+        }
+        Ok(path.quarters.clone().collect())
+    }
+
+    /// The zeros that would spoil a path through them, which need not pass through them.
+    fn harmful(&mut self, critical: &Critical, zeros: Vec<Zero>, line: &Line) -> Result<Vec<Zero>> {
+        let mut harmful = Vec::new();
+        for zero in zeros {
+            match self.check_zero(critical, &zero, Some(line)) {
+                Ok(()) if self.is_periodic(line) => {}
+                Err(error)
+                    if !matches!(
+                        error.kind(),
+                        crate::ErrorKind::Diverges | crate::ErrorKind::Unsupported
+                    ) =>
+                {
+                    return Err(error);
+                }
+                _ => harmful.push(zero),
+            }
+        }
+        Ok(harmful)
+    }
+
+    /// Makes it a condition that the factor has no harmful zero.
+    fn avoid(&mut self, critical: &Critical) -> Result<()> {
+        let factor = &critical.factor;
+        let is_avoided = match self.search.shape(factor)? {
+            _ if self.check_inside(critical, Field::strict_sign)? => true,
+            Shape::Polynomial => self.search.avoid_polynomial(factor),
+            Shape::Other => self.search.avoid_monotonic(factor)?,
+            Shape::Periodic(line) => self.avoid_periodic(critical, &line)?,
+        };
+        let text = self.search.text(factor);
+        let trees = [&text, self.interval.ends[0], self.interval.ends[1]];
+        if is_avoided
+            || (trees.iter().any(|tree| self.facts().is_given(tree))
+                && self.check_inside(critical, Field::decide)?)
+        {
             return Ok(());
         }
-        for count in 0..4 {
-            let is_safe = match super::path::corner(&mut self.field, triple, count)? {
-                Some(corner) => self.is_pole(&corner, 1)? == Some(false),
-                None => false,
-            };
-            if !is_safe {
-                let zeros = if let [only] = written {
-                    only.clone()
-                } else {
-                    self.value.denominator().within(&triple.atoms())
-                };
-                self.assume_no_zero(&zeros);
-            }
-        }
-        Ok(())
-    }
-
-    fn check_branch(
-        &mut self,
-        argument: &Frac,
-        triple: &Triple,
-        piece: &Piece,
-        is_known: bool,
-    ) -> Result<()> {
-        match self.sign_in(argument, triple, piece.quarter) {
-            Some(Sign::Positive) => {}
-            Some(Sign::Negative) if is_known => {
-                return Err(Error::unsupported(format!(
-                    "{} is negative on the path, under a root or a logarithm",
-                    self.text(argument).quoted()
-                )));
-            }
-            _ => self.assume_positive(argument),
-        }
-        Ok(())
-    }
-
-    fn assume_positive(&mut self, argument: &Frac) {
-        let text = self.text(argument);
-        self.notes.assume(Condition::Other(format!("{text} > 0 on the path")));
-    }
-
-    fn interior_pole(
-        &mut self,
-        written: &[&Frac],
-        prime: &Frac,
-        triple: &Triple,
-        piece: &Piece,
-    ) -> Error {
-        let zero =
-            Tidier::new(&mut self.field).unsigned(if let [only] = written { only } else { prime });
-        let (argument, quarter) = (self.text(&triple.argument), piece.quarter);
-        let multiple = |count: i64| Expr::integer(count) * Expr::symbol("k");
-        let [low, high] =
-            [quarter, quarter + 1].map(|count| multiple(count).to_string().replace('k', "K"));
-        Error::diverges(format!(
-            "the integrand has a pole where {zero} = 0, with {argument} between {low} and {high}"
-        ))
-    }
-
-    /// The denominator's norm has a root in this piece, but it may belong to other signs of cn and
-    /// dn. If the numerator holds neither, it is a pole on every sheet. Otherwise the growth of the
-    /// integrand beside the root tells, at one modulus, since the root stays in the piece for all.
-    fn is_pole_on_sheet(
-        &mut self,
-        prime: &Frac,
-        normal: &Frac,
-        triple: &Triple,
-        piece: &Piece,
-    ) -> Option<bool> {
-        let roots = triple.atoms().without(triple.z);
-        if normal.collect(&roots).len() == 1 {
-            return Some(true);
-        }
-        if self.field.has_free_symbol(prime)
-            || piece.sines.iter().any(|sine| self.field.has_free_symbol(sine))
-        {
-            return None;
-        }
-        let (sine, others) =
-            (Expr::symbol("\0s"), self.field.varying().difference(&triple.atoms()));
-        let cosine = Expr::integer(if (piece.quarter + 1).rem_euclid(4) < 2 { 1 } else { -1 })
-            * (Expr::integer(1) - sine.powi(2)).sqrt();
-        let delta = (Expr::integer(1)
-            - self.field.tree(&self.field.modulus(triple.modulus).m) * sine.powi(2))
-        .sqrt();
-        let atoms: Vec<(Expr, Expr)> = triple
-            .atoms()
-            .iter()
-            .map(|var| self.field.atom_tree(var))
-            .zip([sine, cosine, delta])
-            .collect();
-        let sampled = |value: &Frac| {
-            let tree = self
-                .field
-                .tree(value)
-                .replace(&|part| atoms.iter().find(|own| own.0 == *part).map(|own| own.1.clone()));
-            tree.replace(&|part| {
-                part.as_symbol().filter(|&name| name != "\0s").map(|_| Expr::ratio(37, 61))
-            })
+        let sampled = trees.map(|tree| self.facts().at_point(tree, Some(self.interval.variable)));
+        let is_symbolic =
+            Expr::symbols_of(&trees).iter().any(|&name| name != self.interval.variable);
+        let has_zero = || {
+            bisection::sign_changes(&sampled[0], self.interval.variable, [&sampled[1], &sampled[2]])
+                .is_some_and(|brackets| !brackets.is_empty())
         };
-        let mut evaluator = Evaluator::new(1024);
-        let [low, high] = [0, 1].map(|at| evaluator.value(&sampled(&piece.sines[at])).ok());
-        let (low, high) = (low?, high?);
-        for root in
-            evaluator.roots(&sampled(prime), "\0s").ok()?.iter().filter(|root| {
-                root.is_real() && ((*root - &low) * (*root - &high)).re.is_negative()
-            })
-        {
-            for (_, coefficient) in normal.collect(&others) {
-                let mut size = |distance: i32| {
-                    evaluator
-                        .at(
-                            &sampled(&coefficient),
-                            "\0s",
-                            root + Complex::from(root.like(1.0).re.scaled(distance)),
-                        )
-                        .ok()
-                        .map(|own| own.log2())
-                };
-                if size(-80)? > size(-60)? + 10.0 {
-                    return Some(true);
-                }
-            }
+        if !is_symbolic || has_zero() {
+            return Err(complaints::undecided_zero(&text));
         }
-        Some(false)
+        self.facts().state_condition(&Condition::Other(format!("{text} has no zero on the path")));
+        Ok(())
     }
 
-    /// Denominators and radicands that are polynomials in the variable itself.
-    fn check_variable(&mut self, below: &Frac, branches: &[Frac]) -> Result<()> {
-        let (u, ends) = (self.field.variable().unwrap_or(0), self.ends.clone());
-        let only_variable =
-            |field: &Field, value: &Frac| field.varying_atoms(&value).without(u).is_empty();
-        for factor in self
-            .singular_factors(below)
-            .iter()
-            .filter(|own| only_variable(&self.field, own))
-            .collect::<Vec<_>>()
+    fn avoid_periodic(&mut self, critical: &Critical, line: &Line) -> Result<bool> {
+        let path = self.path(line, Field::strict_sign);
+        let Some(zeros) = self
+            .search
+            .in_quarters(
+                &critical.factor,
+                line,
+                &line.period(),
+                &line.period().representative(),
+                Field::strict_sign,
+            )?
+            .filter(|_| path.ends.is_none())
+        else {
+            return self.search.avoid_periodic(&critical.factor, line, &path);
+        };
+        // The zeros are fixed, and it is the ends that are free.
+        let corner = |zero: &Zero| {
+            if let Zero::Corner { count, .. } = zero { Some(count.rem_euclid(4)) } else { None }
+        };
+        match self.harmful(critical, zeros, line)?.iter().map(corner).collect::<Option<Vec<i64>>>()
         {
-            match (has_root_between(&mut self.field, factor, u, &ends), &factor.coefficients(u)[..])
-            {
-                (Some(false), _) => {}
-                (Some(true), [constant, slope]) => self.check_point(&(-constant / slope), 1)?,
-                (Some(true), _) => {
-                    return Err(Error::diverges(format!(
-                        "the integrand has a pole where {} = 0",
-                        self.text(factor)
-                    )));
-                }
-                (None, _) => self.assume_no_zero(factor),
+            Some(poles) if !poles.is_empty() => Ok(self.search.avoid_corners(line, &poles)),
+            _ => {
+                let path = self.path(line, Field::decide);
+                Ok(path.ends.is_some()
+                    && self.search.avoid_periodic(&critical.factor, line, &path)?)
             }
         }
-        for argument in
-            branches.iter().filter(|own| only_variable(&self.field, own)).collect::<Vec<_>>()
-        {
-            let middle = argument
-                .substitute(u, &((&ends[0] + &ends[1]) * Frac::ratio(1, 2)))
-                .and_then(|own| self.field.sign(&own));
-            let factors = self.singular_factors(&argument.factored());
-            if middle != Some(Sign::Positive)
-                || factors
-                    .iter()
-                    .any(|own| has_root_between(&mut self.field, own, u, &ends) != Some(false))
+    }
+
+    fn check_zero(&mut self, critical: &Critical, zero: &Zero, line: Option<&Line>) -> Result<()> {
+        let point = match (zero, line) {
+            (Zero::Exact(point) | Zero::Corner { point, .. }, _) => Some(point.clone()),
+            (Zero::InPiece { prime, piece }, Some(line))
+                if self.search.field.varying_atoms(&self.value).is_subset(&line.triple.atoms()) =>
             {
-                self.assume_positive(argument);
+                let normal = rationalised(&line.triple, &self.value).reduced();
+                return match sheets::has_pole(&mut self.search.field, &normal, prime, line, piece)?
+                {
+                    Some(false) => Ok(()),
+                    Some(true) => {
+                        let [zero, argument] = [&critical.factor, &line.triple.argument]
+                            .map(|value| self.search.text(value));
+                        Err(complaints::pole_in_quarter(&zero, &argument, piece.quarter))
+                    }
+                    None => Err(complaints::undecided_zero(&self.search.text(&critical.factor))),
+                };
+            }
+            (Zero::InPiece { prime, piece }, Some(line)) => {
+                self.search.point_in_piece(prime, line, piece)?
+            }
+            _ => None,
+        };
+        let Some(point) = point else { return Err(self.inexact_zero(critical)) };
+        self.check_point(&point, Sign::Positive)?;
+        if critical.role == Role::Branch {
+            self.check_point(&point, Sign::Negative)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A zero with no closed form is a pole if the rest of the integrand is proved finite and not
+    /// zero there. It is never taken to be harmless.
+    fn inexact_zero(&mut self, Critical { factor, .. }: &Critical) -> Error {
+        let field = &self.search.field;
+        let value = self.value.factor_where(|_, exponent| exponent < 0);
+        let order = field
+            .ring()
+            .parts(&value)
+            .into_iter()
+            .find(|(part, _)| part.same_shape(factor))
+            .map_or(0, |(_, exponent)| -exponent);
+        let mut rest = value * factor.pow(order);
+        for var in field.varying_atoms(factor).iter() {
+            // Putting in the zero exactly spares the cancellation that would drown a small residue.
+            if let [offset, slope] = &factor.coefficients(var)[..]
+                && !field.varies(slope)
+                && field.ring().root(var).is_none()
+            {
+                rest = rest.substitute(var, &(-offset / slope)).unwrap_or(rest);
+                break;
             }
         }
-        Ok(())
+        let variable = self.interval.variable;
+        let [zero, rest, from, to] = [factor, &rest, &self.search.ends[0], &self.search.ends[1]]
+            .map(|value| field.facts().at_point(&field.tree(value), Some(variable)));
+        let is_clear = |bracket| {
+            Encloser::new(DOUBLE)
+                .over(&rest, variable, bracket)
+                .is_some_and(|value| value.is_positive() || value.is_negative())
+        };
+        let is_pole = order > 0
+            && bisection::sign_changes(&zero, variable, [&from, &to])
+                .is_some_and(|brackets| brackets.into_iter().any(is_clear));
+        let text = self.search.text(factor);
+        if is_pole { complaints::pole_where(&text) } else { complaints::undecided_zero(&text) }
+    }
+
+    /// The terms of a tree's series below `order`, on one side of a point.
+    fn expansion(
+        &mut self,
+        tree: &Expr,
+        point: &Expr,
+        side: Sign,
+        order: i32,
+    ) -> Result<Option<(Field, Expansion)>> {
+        let anchors = &self.search.anchors;
+        let mut field = Field::new(
+            self.facts(),
+            None,
+            &anchors.iter().chain([tree]).collect::<Vec<_>>(),
+            Settings::AS_WRITTEN,
+        )?;
+        field.read_all(anchors)?;
+        let centre = field.read(point)?;
+        let approach = Approach { variable: self.interval.variable, point: &centre, side };
+        Ok(unless_unsupported(series::expand(&mut field, tree, approach, order))?
+            .map(|expansion| (field, expansion)))
+    }
+
+    fn check_point(&mut self, point: &Frac, side: Sign) -> Result<()> {
+        let (point, variable) = (self.search.text(point), self.interval.variable);
+        // A transformed modulus has its poles at its own quarter periods, which the tree does not show.
+        let integrand = if self.search.anchors.is_empty() {
+            self.integrand.clone()
+        } else {
+            self.search.field.tree(&self.value)
+        };
+        match self
+            .expansion(&integrand, &point, side, 0)?
+            .map(|(field, expansion)| expansion.is_integrable(&field))
+        {
+            Some(Some(true)) => Ok(()),
+            Some(Some(false)) => Err(complaints::pole_at(variable, &point)),
+            Some(None) => Err(complaints::undecided_at(variable, &point)),
+            None => self
+                .integrand
+                .terms()
+                .iter()
+                .try_for_each(|term| self.check_exponents(term, &point, side)),
+        }
+    }
+
+    /// A product of symbolic powers behaves like one power, whose exponent must be above −1.
+    fn check_exponents(&mut self, term: &Expr, point: &Expr, side: Sign) -> Result<()> {
+        let (variable, mut total) = (self.interval.variable, Expr::integer(1));
+        for factor in term.factors().iter().filter(|factor| factor.depends_on(variable)) {
+            let (base, exponent) = factor.as_power();
+            let order =
+                self.expansion(base, point, side, 8)?.and_then(|(_, expansion)| expansion.order());
+            match order.filter(|_| !exponent.depends_on(variable)) {
+                Some(order) => total = total + order * exponent,
+                None => return Err(complaints::undecided_at(variable, point)),
+            }
+        }
+        match self.facts().strict_sign(&total) {
+            Some(Sign::Positive) => Ok(()),
+            _ if self.facts().suppose_positive(&total) => Ok(()),
+            _ if self.integrand == term
+                && (self.facts().is_given(&total) || self.facts().sign(&total).is_some()) =>
+            {
+                Err(complaints::pole_at(variable, point))
+            }
+            _ => Err(complaints::undecided_at(variable, point)),
+        }
     }
 }

@@ -6,8 +6,9 @@ use crate::algebra::Frac;
 use crate::answer::Notes;
 use crate::error::Result;
 use crate::expr::{Expr, Function};
+use crate::facts::{Regime, Sign};
 use crate::integrate::{constant_factor, monomial_exponents};
-use crate::normalise::{Field, Regime, Sign};
+use crate::normalise::Field;
 use crate::{rules, tidy};
 
 /// The values of the terms that the table covers, and the sum of the others.
@@ -60,9 +61,7 @@ fn from_table(field: &mut Field, term: &Expr, interval: Interval<'_>) -> Result<
         field.read(k)?,
         field.read(&constant_factor(inner, interval.variable))?,
     );
-    let at = |field: &mut Field, point: &Frac| {
-        super::value_at(field, argument, interval.variable, point)
-    };
+    let at = |field: &mut Field, point: &Frac| field.value_at(argument, interval.variable, point);
     let u = field.leaf(&Expr::symbol(interval.variable));
     let (Some(low), Some(high), Some(general)) =
         (at(field, &ends[0])?, at(field, &ends[1])?, at(field, &u)?)

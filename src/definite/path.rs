@@ -1,164 +1,181 @@
 //! Where an interval lies among a triple's quarter periods.
 
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
 use crate::algebra::{Frac, Rational};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::expr::{Function, Jacobi};
-use crate::normalise::{Field, Regime, Sign, Triple};
+use crate::facts::{Regime, Sign};
+use crate::normalise::{Field, Triple};
 use crate::numeric::Evaluator;
 
-/// A part of the path inside one quarter period.
-pub struct Piece {
-    /// It lies between this multiple of K and the next.
-    pub quarter: i64,
-    /// The values of sn at its two ends.
-    pub sines: [Frac; 2],
+/// How far from an end's place at the point a bound for it is sought, in quarter periods.
+const REACH: i64 = 8;
+
+/// A real argument v = slope·u + offset, of functions with a real quarter period.
+#[derive(Clone)]
+pub struct Line {
+    pub triple: Rc<Triple>,
+    slope: Frac,
+    offset: Frac,
+    /// K; none at k = 1, where the quarters −1 and 0 are the whole line.
+    pub quarter: Option<Frac>,
 }
 
+/// Quarters that hold the whole path. The j-th lies between j·K and (j + 1)·K.
+#[derive(Clone)]
 pub struct Path {
-    /// Enough pieces to meet every value that the functions take on the path.
-    pub pieces: Vec<Piece>,
-    /// The values of the variable where the argument is a multiple of K, strictly inside.
-    pub corners: Vec<Frac>,
-    /// False if the ends could not be placed, and `pieces` is a whole period instead.
-    pub is_known: bool,
-    pub within_first_quarter: bool,
+    pub quarters: RangeInclusive<i64>,
+    /// The arguments at the lower and the upper end, if the path is proved to meet every quarter.
+    pub ends: Option<[Frac; 2]>,
 }
 
-/// A position in quarter periods: its floor, and whether it is whole.
-#[derive(Clone, Copy)]
-struct Place(i64, bool);
+/// A part of the path inside one quarter.
+pub struct Piece {
+    pub quarter: i64,
+    /// The arguments at its ends; none for an infinite one.
+    pub ends: [Option<Frac>; 2],
+}
 
-impl Path {
-    pub fn new(field: &mut Field, triple: &Triple, ends: &[Frac; 2]) -> Result<Self> {
+/// The multiples of K that an argument is proved to lie between, or to equal.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Bounds {
+    pub fn is_tight(self) -> bool {
+        self.high - self.low <= 1
+    }
+}
+
+impl Line {
+    pub fn of(field: &mut Field, triple: Rc<Triple>) -> Result<Option<Self>> {
         let u = field.variable().unwrap_or(0);
-        let direct = slope(field, triple).is_some();
-        let arguments =
-            ends.clone().map(|end| triple.argument.substitute(u, &end).filter(|_| direct));
+        let slope = triple.argument.partial(u);
         let regime = field.regime(triple.modulus);
-        if regime == Regime::Complex || !field.is_real(&triple.argument) {
-            return Err(Error::unsupported(format!(
-                "the poles of {} are not sought off the real line",
-                field.atom_tree(triple.z).quoted()
-            )));
+        if !field.varying_atoms(&triple.argument).without(u).is_empty()
+            || field.varies(&slope)
+            || !field.is_real(&triple.argument)
+            || matches!(regime, Regime::Complex | Regime::Large)
+        {
+            return Ok(None);
         }
         let k = field.modulus(triple.modulus).k.clone();
         let quarter =
             (regime != Regime::One).then(|| field.call(Function::EllipticK, &[k])).transpose()?;
-        let places = arguments.clone().map(|own| place(field, &own?, triple, quarter.as_ref()));
-        let ([Some(first), Some(second)], [Some(low), Some(high)]) = (places, arguments) else {
-            let pieces = (0..4)
-                .map(|quarter| Piece {
-                    quarter,
-                    sines: [corner_sine(quarter), corner_sine(quarter + 1)],
-                })
-                .collect();
-            return Ok(Self {
-                pieces,
-                corners: Vec::new(),
-                is_known: false,
-                within_first_quarter: false,
-            });
+        let offset = &triple.argument - &slope * field.ring().var(u);
+        Ok(Some(Self { triple, slope, offset, quarter }))
+    }
+
+    pub fn argument_at(&self, point: &Frac) -> Frac {
+        &self.slope * point + &self.offset
+    }
+
+    /// The value of the variable at this argument.
+    pub fn point_at(&self, argument: &Frac) -> Frac {
+        (argument - &self.offset) / &self.slope
+    }
+
+    pub fn slope(&self) -> &Frac {
+        &self.slope
+    }
+
+    /// `count`·K, unless that is infinite.
+    pub fn corner(&self, count: i64) -> Option<Frac> {
+        if count == 0 {
+            Some(Frac::zero())
+        } else {
+            Some(self.quarter.as_ref()? * Frac::from(count))
+        }
+    }
+
+    /// sn at an end of a piece.
+    pub fn sine(&self, field: &mut Field, piece: &Piece, end: usize) -> Result<Frac> {
+        let Some(argument) = &piece.ends[end] else { return Ok(Frac::from([-1, 1][end])) };
+        let letters = field.letters(argument, self.triple.modulus)?;
+        Ok(field.quotient(&letters, Jacobi::SN).unwrap_or_else(Frac::zero).normal())
+    }
+
+    /// A whole period, which stands for any path.
+    pub fn period(&self) -> Path {
+        Path { quarters: if self.quarter.is_some() { 0..=4 } else { -1..=0 }, ends: None }
+    }
+
+    /// The quarters between two points, as far as `sign` places them.
+    pub fn path(
+        &self,
+        field: &Field,
+        points: &[Frac; 2],
+        sign: fn(&Field, &Frac) -> Option<Sign>,
+    ) -> Option<Path> {
+        let mut ends = points.clone().map(|point| self.argument_at(&point));
+        let [first, second] =
+            [self.bounds(field, &ends[0], sign)?, self.bounds(field, &ends[1], sign)?];
+        if (second.low, second.high) < (first.low, first.high) {
+            ends.reverse();
+        }
+        let quarters = first.low.min(second.low)..=first.high.max(second.high) - 1;
+        Some(Path { quarters, ends: (first.is_tight() && second.is_tight()).then_some(ends) })
+    }
+
+    pub fn bounds(
+        &self,
+        field: &Field,
+        argument: &Frac,
+        sign: fn(&Field, &Frac) -> Option<Sign>,
+    ) -> Option<Bounds> {
+        let exactly = |multiple: &Rational| {
+            let low = multiple.floor().to_i64()?;
+            Some(Bounds { low, high: low + i64::from(!multiple.is_integer()) })
         };
-        let mut ends = [(first, low), (second, high)];
-        ends.sort_by_key(|(place, _)| (place.0, !place.1));
-        let [(first, low), (second, high)] = ends;
-        let last = second.0 - i64::from(second.1);
-        let mut sine = |argument: &Frac| {
-            Ok::<_, Error>(
-                field
-                    .letters(argument, triple.modulus)
-                    .map(|letters| field.quotient(&letters, Jacobi::SN))?
-                    .unwrap_or_else(Frac::zero)
-                    .normal(),
-            )
+        let Some(quarter) = &self.quarter else {
+            return match sign(field, argument) {
+                _ if argument.is_zero() => Some(Bounds { low: 0, high: 0 }),
+                Some(Sign::Positive) => Some(Bounds { low: 0, high: 1 }),
+                Some(Sign::Negative) => Some(Bounds { low: -1, high: 0 }),
+                None => None,
+            };
         };
-        let (start, finish) = (sine(&low)?, sine(&high)?);
-        // Four whole quarters in a row stand for any more.
-        let visited = (first.0..=last).take(6).chain((last - first.0 >= 6).then_some(last));
-        let pieces = visited.map(|quarter| {
-            let from = if quarter == first.0 { start.clone() } else { corner_sine(quarter) };
-            Piece {
-                quarter,
-                sines: [
-                    from,
-                    if quarter == last { finish.clone() } else { corner_sine(quarter + 1) },
-                ],
-            }
-        });
-        // Two periods, since a factor of u may cancel a pole in one; and the origin.
-        let inside = (first.0 + 1..=last).take(8).chain((first.0 < -8 && last >= 0).then_some(0));
-        let corners = inside
-            .filter_map(|count| corner(field, triple, count).transpose())
-            .collect::<Result<_>>()?;
-        Ok(Self {
-            pieces: pieces.collect(),
-            corners,
-            is_known: true,
-            within_first_quarter: first.0 == 0 && last == 0,
-        })
+        let ratio = argument * quarter.lazy_reciprocal();
+        if let Some(multiple) = ratio.normal().as_rational() {
+            return exactly(multiple);
+        }
+        let sample =
+            Evaluator::new(128).value(&field.facts().at_point(&field.tree(&ratio), None)).ok()?;
+        let floor = Some(sample.re.floor().to_f64()).filter(|floor| floor.abs() < 1e15)? as i64;
+        let side = |count: &i64| sign(field, &(argument - quarter * Frac::from(*count)));
+        let low =
+            (floor - REACH..=floor).rev().find(|count| side(count) == Some(Sign::Positive))?;
+        let high =
+            (floor + 1..=floor + 1 + REACH).find(|count| side(count) == Some(Sign::Negative))?;
+        Some(Bounds { low, high })
     }
 }
 
-/// The slope of the argument, if that is linear.
-fn slope(field: &Field, triple: &Triple) -> Option<Frac> {
-    let u = field.variable()?;
-    let is_direct = field.varying_atoms(&triple.argument).without(u).is_empty();
-    Some(triple.argument.partial(u)).filter(|slope| is_direct && !field.varies(slope))
-}
-
-/// The value of the variable where a linear argument is `count` quarter periods.
-pub fn corner(field: &mut Field, triple: &Triple, count: i64) -> Result<Option<Frac>> {
-    let Some(slope) = slope(field, triple) else { return Ok(None) };
-    let offset = triple
-        .argument
-        .substitute(field.variable().unwrap_or(0), &Frac::zero())
-        .unwrap_or_else(Frac::zero);
-    let k = field.modulus(triple.modulus).k.clone();
-    let quarter = if field.regime(triple.modulus) == Regime::One {
-        Frac::zero()
-    } else {
-        field.call(Function::EllipticK, &[k])?
-    };
-    Ok(Some((quarter * Frac::from(count) - offset) / slope))
-}
-
-fn corner_sine(quarter: i64) -> Frac {
-    Frac::from([0, 1, 0, -1][quarter.rem_euclid(4) as usize])
-}
-
-fn place(
-    field: &mut Field,
-    argument: &Frac,
-    triple: &Triple,
-    quarter: Option<&Frac>,
-) -> Option<Place> {
-    let exact =
-        |multiple: &Rational| Some(Place(multiple.floor().to_i64()?, multiple.is_integer()));
-    let periods = field.periods(argument, triple.modulus);
-    if periods.rest.is_zero() && periods.imaginary.is_zero() {
-        return exact(&periods.real);
+impl Path {
+    /// The quarters that stand for all, where only values of the twelve matter.
+    pub fn representative(&self) -> Vec<i64> {
+        let (first, last) = (*self.quarters.start(), *self.quarters.end());
+        self.quarters.clone().take(6).chain((last - first >= 6).then_some(last)).collect()
     }
-    let side = |field: &mut Field| {
-        field.sign(argument).map(|sign| Place(-i64::from(sign == Sign::Negative), false))
-    };
-    let Some(quarter) = quarter else { return side(field) };
-    let ratio = argument * quarter.lazy_reciprocal();
-    if !field.symbols(&ratio).is_empty() {
-        // K exceeds π/2 for every modulus between 0 and 1.
-        let room = field.leaf(&crate::Expr::pi()).pow(2) * Frac::ratio(1, 4) - argument.pow(2);
-        return (field.regime(triple.modulus) == Regime::Small
-            && field.sign(&room) == Some(Sign::Positive))
-        .then(|| side(field))?;
+
+    pub fn piece(&self, line: &Line, quarter: i64) -> Piece {
+        let end = |at: usize, outermost: &i64| match &self.ends {
+            Some(ends) if quarter == *outermost => Some(ends[at].clone()),
+            _ => line.corner(quarter + at as i64),
+        };
+        Piece { quarter, ends: [end(0, self.quarters.start()), end(1, self.quarters.end())] }
     }
-    let nearest = Evaluator::new(256)
-        .value(&field.tree(&ratio))
-        .ok()
-        .filter(|value| value.is_real() && value.log2() < 50.0)?
-        .re
-        .round()
-        .to_f64() as i64;
-    Some(Place(
-        nearest - i64::from(field.sign(&(ratio - Frac::from(nearest)))? == Sign::Negative),
-        false,
-    ))
+}
+
+/// A function of one triple on a quarter, as a function on the first.
+pub fn reflected(field: &Field, value: &Frac, triple: &Triple, quarter: i64) -> Frac {
+    let flips = [(triple.z, quarter), (triple.roots[0], quarter + 1)];
+    let negative = flips.into_iter().filter(|(_, shifted)| shifted.rem_euclid(4) >= 2);
+    negative.fold(value.clone(), |value, (var, _)| {
+        value.substitute(var, &-field.ring().var(var)).unwrap_or(value)
+    })
 }

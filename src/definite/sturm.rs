@@ -1,14 +1,16 @@
 //! Counting real roots exactly, as far as the signs of the constants are known.
 
 use crate::algebra::{Divisor, Frac, Inversion, Var};
-use crate::normalise::{Field, Sign};
+use crate::facts::Sign;
+use crate::normalise::Field;
 
 /// Whether a square-free polynomial has a root strictly between two points, in either order.
 pub fn has_root_between(
-    field: &mut Field,
+    field: &Field,
     polynomial: &Frac,
     var: Var,
     ends: &[Frac; 2],
+    sign: fn(&Field, &Frac) -> Option<Sign>,
 ) -> Option<bool> {
     let ring = field.ring().clone();
     let at = |polynomial: &Frac, end: &Frac| {
@@ -24,7 +26,7 @@ pub fn has_root_between(
     if inner.degree(var) == 0 {
         return Some(false);
     }
-    if field.sign(&(at(&inner, &ends[0]) * at(&inner, &ends[1])))? == Sign::Negative {
+    if sign(field, &(at(&inner, &ends[0]) * at(&inner, &ends[1])))? == Sign::Negative {
         return Some(true);
     }
     if inner.degree(var) == 1 {
@@ -36,9 +38,9 @@ pub fn has_root_between(
     {
         chain.push(-Divisor::new(&ring, last, var, Inversion::Normal).remainder(before));
     }
-    let mut changes = |end: &Frac| {
+    let changes = |end: &Frac| {
         let values = chain.iter().map(|member| at(member, end)).filter(|value| !value.is_zero());
-        let signs: Vec<Sign> = values.map(|value| field.sign(&value)).collect::<Option<_>>()?;
+        let signs: Vec<Sign> = values.map(|value| sign(field, &value)).collect::<Option<_>>()?;
         Some(signs.windows(2).filter(|pair| pair[0] != pair[1]).count())
     };
     Some(changes(&ends[0])? != changes(&ends[1])?)

@@ -143,6 +143,26 @@ functions! {
         "the principal inverse hyperbolic tangent",
     Acoth "acoth" Inverse [Value] OutsideUnit RealInsideUnit Any Odd
         "atanh(1/x)",
+    LegendreF "LegendreF" Incomplete [Amplitude Modulus] ModulusBelowOne Uncut Any Odd
+        "the integral of the first kind up to an amplitude",
+    LegendreE "LegendreE" Incomplete [Amplitude Modulus] ModulusBelowOne Uncut Any Odd
+        "the integral of the second kind up to an amplitude",
+    LegendrePi "LegendrePi" Incomplete [Amplitude Value Modulus] ModulusBelowOne Uncut Any Odd
+        "LegendrePi(phi,n,k), the integral of the third kind, with 1 − n sin², as a principal value",
+    Rc "RC" Carlson [Value Value] PositiveFirst NegativeAxis NotNegative Neither
+        "Carlson's degenerate integral, a principal value where the second variable is negative",
+    Root "root" Roots [Polynomial Bound Parameter] ForComplexToo Uncut Any Neither
+        "root(p,z,j), the j-th real root of the polynomial p in z, from the least",
+    Re "re" Parts [Value] ForComplexToo Uncut Any Odd
+        "the real part",
+    Im "im" Parts [Value] ForComplexToo Uncut Any Odd
+        "the imaginary part",
+    Sign "sign" Parts [Value] Always Zero Bounded Odd
+        "x/abs(x), and 0 at 0",
+    Floor "floor" Parts [Value] Always Integers Any Neither
+        "the greatest whole number that is not above",
+    Atan2 "atan2" Parts [Value Value] Always NegativeAxis Any Neither
+        "atan2(y,x), the angle of the point (x, y)",
 }
 
 impl Function {
@@ -158,6 +178,17 @@ impl Function {
     /// Whether the first argument is an elliptic argument u and the last a modulus.
     pub(crate) fn takes_argument(self) -> bool {
         self.properties().roles[0] == Role::Argument
+    }
+
+    pub(crate) fn takes_amplitude(self) -> bool {
+        self.properties().roles[0] == Role::Amplitude
+    }
+
+    /// Whether the name is an ordinary symbol where no bracket follows it at once.
+    pub(crate) fn may_name_symbol(self) -> bool {
+        self.family() == Family::Parts
+            || self.takes_amplitude()
+            || matches!(self, Self::Rc | Self::Root)
     }
 
     pub(crate) fn takes_modulus(self) -> bool {

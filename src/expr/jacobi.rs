@@ -1,5 +1,6 @@
 //! Glaisher's letters for the twelve, and what they become at k = 0 and k = 1.
 
+use super::Expr;
 use super::function::Function;
 
 /// One of Glaisher's letters. Each of the twelve is a quotient of two, with n = 1.
@@ -63,6 +64,17 @@ impl Jacobi {
     pub fn function(self) -> Function {
         let row = QUOTIENTS.iter().find(|(jacobi, _)| *jacobi == self);
         row.map(|(_, function)| *function).expect("two different letters")
+    }
+
+    /// This function at an argument; at k = 0 and k = 1, the elementary one that it is.
+    pub fn call(self, argument: &Expr, k: &Expr) -> Expr {
+        match k.as_integer() {
+            Some(k @ (0 | 1)) => self.degenerate(k as usize).map_or_else(
+                || Expr::integer(1),
+                |function| Expr::call(function, [argument.clone()]),
+            ),
+            _ => Expr::call(self.function(), [argument.clone(), k.clone()]),
+        }
     }
 
     pub fn reciprocal(self) -> Self {

@@ -24,12 +24,16 @@ pub enum Family {
     Elementary,
     /// The inverse circular and hyperbolic functions.
     Inverse,
+    /// Parts of a number, such as its sign.
+    Parts,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// The elliptic argument u.
     Argument,
+    /// The angle φ = am u.
+    Amplitude,
     /// The modulus k. Only its square matters.
     Modulus,
     Value,
@@ -49,6 +53,8 @@ pub enum RealWhere {
     ModulusBelowOne,
     /// Where each [`Role::Value`] is positive.
     PositiveValues,
+    /// Where the first argument is positive.
+    PositiveFirst,
     /// From −1 to 1.
     InsideUnit,
     OutsideUnit,
@@ -61,6 +67,7 @@ pub enum RealWhere {
 pub enum Cut {
     Uncut,
     Zero,
+    Integers,
     NegativeAxis,
     BelowOne,
     RealOutsideUnit,

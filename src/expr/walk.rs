@@ -32,6 +32,17 @@ impl Expr {
         }
     }
 
+    /// One of the twelve, or a circular or hyperbolic function as one, with its argument and modulus.
+    pub(crate) fn as_quotient(&self) -> Option<(super::Jacobi, &Self, Self)> {
+        let (function, arguments) = self.as_call()?;
+        match (function.jacobi(), function.as_degenerate()) {
+            (Some(jacobi), _) => Some((jacobi, arguments.first()?, arguments.get(1)?.clone())),
+            (_, degenerate) => degenerate
+                .zip(arguments.first())
+                .map(|((jacobi, k), argument)| (jacobi, argument, Self::integer(k as i64))),
+        }
+    }
+
     /// The argument and the modulus of a function that takes both.
     pub(crate) fn argument_and_modulus(&self) -> Option<(&Self, &Self)> {
         let (_, arguments) = self.as_call().filter(|(function, _)| function.takes_argument())?;
@@ -116,6 +127,39 @@ impl Expr {
             Node::Number(_) => false,
             _ => !self.binds(name) && self.children().any(|child| child.depends_on(name)),
         }
+    }
+
+    /// Whether it holds no free symbol and no host's constant.
+    pub(crate) fn is_numeric(&self) -> bool {
+        let is_unknown = |part: &Self| matches!(part.node(), Node::Symbol(_) | Node::Opaque(..));
+        self.find(&is_unknown).is_none()
+            || (self.calls(Function::binds_symbol) && self.symbols().is_empty())
+    }
+
+    /// Whether it is built from symbols and numbers by arithmetic and the twelve alone.
+    pub(crate) fn is_plainly_real(&self) -> bool {
+        let may_be_complex = |part: &Self| match part.node() {
+            Node::Power(_, exponent) => exponent.as_integer().is_none(),
+            Node::Call(function, _) => {
+                function.jacobi().is_none() && function.as_degenerate().is_none()
+            }
+            other => *other == Node::ImaginaryUnit,
+        };
+        self.find(&may_be_complex).is_none()
+    }
+
+    /// The base and the exponent, which is 1 for anything but a power.
+    pub(crate) fn as_power(&self) -> (&Self, Self) {
+        if let Node::Power(base, exponent) = self.node() {
+            (base, exponent.clone())
+        } else {
+            (self, Self::integer(1))
+        }
+    }
+
+    /// Whether this is a power whose exponent is not a whole number.
+    pub(crate) fn is_root(&self) -> bool {
+        matches!(self.node(), Node::Power(_, exponent) if !exponent.as_number().is_some_and(BigRational::is_integer))
     }
 
     /// The names of the free symbols, in order of first appearance.

@@ -6,7 +6,8 @@ use crate::algebra::{Frac, Var, VarSet};
 use crate::answer::Notes;
 use crate::error::Result;
 use crate::expr::{Expr, Function, Node};
-use crate::normalise::{Field, Meaning, Settings, Sign};
+use crate::facts::Sign;
+use crate::normalise::{Field, Meaning, Settings};
 use crate::tidy::Tidier;
 use crate::verify::Differentiator;
 
@@ -14,7 +15,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     if super::has_varying(integrand, task.variable, Function::takes_argument) {
         return Ok(None);
     }
-    let mut field = Field::new(Some(task.variable), &[integrand], Settings::default())?;
+    let mut field = Field::new(task.facts, Some(task.variable), &[integrand], Settings::default())?;
     let value = field.read(integrand)?.normal();
     let t = field.variable().unwrap_or(0);
     let kernels = field.varying_atoms(&value).without(t);
@@ -40,7 +41,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
             Some(expression.clone()),
         )
     });
-    Ok(Some(Found { expression, notes, settings: Settings::default() }))
+    Ok(Some(Found { expression, notes, settings: Settings::default(), hints: Vec::new() }))
 }
 
 /// ∫ P·h for a polynomial P and h′/h = A/B: it is h·B·V where B·V′ + (A + B′)·V = P.
@@ -91,7 +92,9 @@ fn over_square_root(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Ve
         return Ok(None);
     }
     let coefficients = w.coefficients(t);
-    if (coefficients[1].pow(2) - Frac::from(4) * &coefficients[0] * &coefficients[2]).is_zero() {
+    let discriminant =
+        (coefficients[1].pow(2) - Frac::from(4) * &coefficients[0] * &coefficients[2]).unscaled();
+    if (coefficients[1].pow(2)).equals(&(Frac::from(4) * &coefficients[0] * &coefficients[2])) {
         return Ok(None);
     }
     let reduction =
@@ -102,11 +105,24 @@ fn over_square_root(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Ve
     let mut terms: Vec<Frac> = reduction.algebraic.iter().map(|v| v * &y).collect();
     if let Some(constant) = reduction.low.first().filter(|constant| !constant.is_zero()) {
         let (lead, half_slope) = (&coefficients[2], w.partial(t) * Frac::ratio(1, 2));
-        let is_circular = field.sign(lead) == Some(Sign::Negative);
-        let root = field.sqrt(&if is_circular { -lead } else { lead.clone() })?;
-        let integral = match is_circular {
-            true => field.call(Function::Atan, &[-half_slope / (&root * y)])?,
-            false => field.call(Function::Log, &[half_slope + &root * y])?,
+        let [lead_tree, radicand, discriminant] =
+            [lead, &w, &discriminant].map(|value| field.tree(value));
+        let facts = field.facts().clone();
+        // The natural regime: a real integrand.
+        if facts.sign(&radicand) != Some(Sign::Positive) && !facts.suppose_positive(&radicand) {
+            return Ok(None);
+        }
+        let Some(sign) = facts.decide(&lead_tree) else { return Ok(None) };
+        if facts.strict_sign(&discriminant).is_none() {
+            facts.state_condition(&crate::Condition::NonZero(discriminant));
+        }
+        let root = field.sqrt(&sign.times(lead.clone()))?;
+        let integral = match sign {
+            Sign::Negative => field.call(Function::Atan, &[-half_slope / (&root * y)])?,
+            Sign::Positive => {
+                let argument = field.call(Function::Abs, &[half_slope + &root * y])?;
+                field.call(Function::Log, &[argument])?
+            }
         };
         terms.push(constant / root * integral);
     }
@@ -119,7 +135,7 @@ fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opt
     let Some(Node::Power(base, exponent)) = integrand.find(&is_root).map(Expr::node) else {
         return Ok(None);
     };
-    let mut field = Field::new(Some(task.variable), &[base], Settings::default())?;
+    let mut field = Field::new(task.facts, Some(task.variable), &[base], Settings::default())?;
     let (radicand, t) = (field.read(base)?, field.variable().unwrap_or(0));
     if radicand.denominator().degree(t) > 0
         || radicand.involves(&field.varying().without(t))

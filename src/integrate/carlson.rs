@@ -8,10 +8,12 @@ use std::collections::BTreeMap;
 use super::parts::Ground;
 use super::{Form, Found, Task};
 use crate::algebra::{Frac, VarSet};
-use crate::answer::{Condition, Notes};
+use crate::answer::Notes;
+use crate::condition::Condition;
 use crate::error::Result;
 use crate::expr::{Expr, Function, Jacobi, Letter};
-use crate::normalise::{Field, Regime, Settings, Triple};
+use crate::facts::Regime;
+use crate::normalise::{Field, Settings, Triple};
 use crate::rules;
 use crate::tidy::Tidier;
 
@@ -20,8 +22,8 @@ type Exponents = [i32; 3];
 const PERMUTATIONS: [[usize; 3]; 6] =
     [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
 
-/// Where sn, cn and dn are all positive.
-pub fn first_quarter(field: &mut Field, triple: &Triple) -> Condition {
+/// Logs that the argument lies where sn, cn and dn are all positive.
+pub fn assume_first_quarter(field: &mut Field, triple: &Triple) {
     let (k, large) =
         (field.modulus(triple.modulus).k.clone(), field.regime(triple.modulus) == Regime::Large);
     let mut tidier = Tidier::new(field);
@@ -31,7 +33,7 @@ pub fn first_quarter(field: &mut Field, triple: &Triple) -> Condition {
     } else {
         Expr::call(Function::EllipticK, [k])
     };
-    Condition::Between(Expr::integer(0), argument, quarter)
+    field.facts().state_condition(&Condition::Between(Expr::integer(0), argument, quarter));
 }
 
 pub fn even_powers(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
@@ -39,7 +41,7 @@ pub fn even_powers(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Op
         return Ok(None);
     }
     let settings = Settings { base: Jacobi::new(Letter::N, Letter::S), ..Settings::default() };
-    let mut field = Field::new(Some(task.variable), &[integrand], settings)?;
+    let mut field = Field::new(task.facts, Some(task.variable), &[integrand], settings)?;
     let terms = field.read_all(integrand.terms())?;
     let Ok(Ground::Elliptic(triple, slope, _)) =
         Ground::of(&mut field, &Frac::sum(&terms), task.form)
@@ -50,10 +52,15 @@ pub fn even_powers(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Op
     if terms.iter().any(|term| table.include(&(term / &slope).normal()).is_none()) {
         return Ok(None);
     }
-    let (terms, mut notes) = table.solve()?;
-    notes.assume(first_quarter(&mut field, &triple));
+    let (terms, notes) = table.solve()?;
+    assume_first_quarter(&mut field, &triple);
     let expression = Tidier::new(&mut field).antiderivative(&terms);
-    Ok(Some(Found { expression, notes, settings: Settings { first_quarter: true, ..settings } }))
+    Ok(Some(Found {
+        expression,
+        notes,
+        settings: Settings { first_quarter: true, ..settings },
+        hints: Vec::new(),
+    }))
 }
 
 struct Table<'a> {

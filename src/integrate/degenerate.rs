@@ -4,10 +4,10 @@
 //! dφ = dn du for φ = am(u) with any modulus, they are done at a symbolic modulus, which the
 //! answer does not depend on, and translated back.
 
-use super::{Form, Found, Task, has_varying, routes};
-use crate::answer::{Condition, Notes};
+use super::{Form, Found, Task, has_varying, routes, substitution};
+use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
-use crate::expr::{Expr, Function};
+use crate::expr::{Expr, Function, Letter};
 use crate::normalise::{Field, Settings};
 use crate::tidy::{Tidier, recollected};
 use crate::verify::Differentiator;
@@ -17,20 +17,29 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     if !may_be_degenerate(integrand, task.variable) {
         return Ok(None);
     }
-    let Some(lifting) = Lifting::of(integrand, task.variable)? else { return Ok(None) };
+    let Some(lifting) = Lifting::of(integrand, task)? else { return Ok(None) };
     let inner = Task {
         variable: lifting.variable.as_symbol().unwrap_or_default(),
         form: Form::Legendre,
         ..task
     };
-    let lifted =
-        unless_unsupported(routes::integrate(&lifting.integrand, inner, &Notes::default()))?;
+    // The answer does not depend on the modulus, so its signs are settled at any one.
+    let kappa = lifting.modulus.as_symbol().unwrap_or_default();
+    let lifted = unless_unsupported(task.facts.with_definition(kappa, &Expr::ratio(1, 2), || {
+        routes::integrate(&lifting.integrand, inner, &Notes::default())
+    }))?;
     let Some(found) = lifted.flatten() else { return Ok(None) };
     let Some(lowered) = lifting.lowered(&found.expression) else { return Ok(None) };
-    let expression = recollected(&lowered, task.variable, Settings::default())?;
+    let mut expression = recollected(task.facts, &lowered, task.variable, Settings::default())?;
+    if lifting.k == 1
+        && expression.calls(Function::has_branch_cut)
+        && let Some(other) = lifting.by_half_argument(task)?
+    {
+        expression = if other.size() < expression.size() { other } else { expression };
+    }
     let mut notes = notes.fresh();
-    if found.notes.conditions.contains(&Condition::RealPart) {
-        notes.assume(Condition::RealPart);
+    if !task.facts.is_real(&lifting.argument) {
+        super::cuts::guard(task, &expression);
     }
     notes.step(|| {
         let (k, kind) = (lifting.k, ["circular", "hyperbolic"][lifting.k]);
@@ -39,7 +48,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
             Some(expression.clone()),
         )
     });
-    Ok(Some(Found { expression, notes, settings: Settings::default() }))
+    Ok(Some(Found { expression, notes, settings: Settings::default(), hints: Vec::new() }))
 }
 
 /// A test on the tree alone, which spares most integrands a field.
@@ -60,13 +69,16 @@ struct Lifting {
     argument: Expr,
     variable: Expr,
     modulus: Expr,
+    /// The integrand over the argument, in the user's functions and in the new ones.
+    written: Expr,
     integrand: Expr,
 }
 
 impl Lifting {
     /// None unless all functions share one linear argument, at k = 0 or at k = 1.
-    fn of(integrand: &Expr, variable: &str) -> Result<Option<Self>> {
-        let mut field = Field::new(Some(variable), &[integrand], Settings::default())?;
+    fn of(integrand: &Expr, task: Task<'_>) -> Result<Option<Self>> {
+        let variable = task.variable;
+        let mut field = Field::new(task.facts, Some(variable), &[integrand], Settings::default())?;
         let value = field.read(integrand)?;
         let [triple] = &field.varying_triples()[..] else { return Ok(None) };
         let slope = Differentiator::new(&mut field).of(&triple.argument)?;
@@ -79,14 +91,15 @@ impl Lifting {
         let taken = [integrand, &Expr::symbol(variable)];
         let mut lifting = Self {
             k,
-            integrand: tidier.sum(&[&value / &slope]),
+            written: tidier.sum(&[&value / &slope]),
+            integrand: Expr::integer(0),
             argument: tidier.argument(&triple.argument),
             variable: Expr::fresh_symbol(&taken, &["v"]),
             modulus: Expr::fresh_symbol(&taken, &["kappa"]),
         };
         let old_variable = (lifting.lifted_argument() - tidier.argument(&offset))
             * tidier.argument(&slope.reciprocal());
-        let lifted = lifting.integrand.replace(&|part| match part
+        let lifted = lifting.written.replace(&|part| match part
             .as_call()
             .and_then(|(function, _)| function.as_degenerate())
         {
@@ -107,6 +120,39 @@ impl Lifting {
             0 => self.call(Function::Am),
             _ => Expr::call(Function::Atanh, [self.call(Function::Sn)]),
         }
+    }
+
+    /// At k = 1, t = tanh(v/2) stays between −1 and 1, so this substitution never jumps.
+    fn by_half_argument(&self, task: Task<'_>) -> Result<Option<Expr>> {
+        let (t, one) = (&self.variable, Expr::integer(1));
+        let letter = |letter| match letter {
+            Letter::S => Expr::integer(2) * t.clone(),
+            Letter::C | Letter::D => one.clone() - t.powi(2),
+            Letter::N => one.clone() + t.powi(2),
+        };
+        let in_t = self.written.replace(&|part| {
+            let (jacobi, ..) = part.as_quotient().filter(|_| part.depends_on(task.variable))?;
+            Some(letter(jacobi.above) / letter(jacobi.below))
+        });
+        if in_t.depends_on(task.variable) {
+            return Ok(None);
+        }
+        let half = Expr::call(
+            Function::Tanh,
+            [Expr::sum(self.argument.terms().iter().map(|term| term.clone() / Expr::integer(2)))],
+        );
+        let found = substitution::through(
+            &(in_t * Expr::integer(2) / letter(Letter::C)),
+            t,
+            &half,
+            task,
+            &Notes::default(),
+        )?;
+        found
+            .map(|found| {
+                recollected(task.facts, &found.expression, task.variable, Settings::default())
+            })
+            .transpose()
     }
 
     /// An antiderivative in the user's functions; none if it needs the new variable or modulus.

@@ -10,11 +10,13 @@
 
 use super::Form;
 use super::hermite::Reduction;
-use crate::algebra::{Frac, Var};
-use crate::answer::{Condition, Notes};
+use crate::algebra::{Frac, Var, VarSet};
+use crate::answer::Notes;
+use crate::condition::Condition;
 use crate::error::Result;
 use crate::expr::{Expr, Function, Jacobi, Letter};
-use crate::normalise::{Field, Meaning, Regime, Sign, Triple};
+use crate::facts::{Regime, Sign};
+use crate::normalise::{Atom, Field, Meaning, Triple};
 use crate::rules;
 use crate::tidy::Tidier;
 
@@ -34,8 +36,9 @@ pub struct EndTable<'a> {
     triple: Option<&'a Triple>,
     form: Form,
     pub notes: &'a mut Notes,
-    /// The integrand is not real, so no jump may be left to an imaginary part.
-    pub is_complex: bool,
+    integrand: Frac,
+    /// Functions whose real part alone is continuous, at roots that may be real or not.
+    pub doubtful: VarSet,
     pub terms: Vec<Frac>,
     pub root_sums: Vec<Pending>,
 }
@@ -53,6 +56,7 @@ impl<'a> EndTable<'a> {
     pub fn new(
         field: &'a mut Field,
         triple: Option<&'a Triple>,
+        integrand: &Frac,
         form: Form,
         notes: &'a mut Notes,
     ) -> Self {
@@ -61,7 +65,8 @@ impl<'a> EndTable<'a> {
             triple,
             form,
             notes,
-            is_complex: false,
+            integrand: integrand.clone(),
+            doubtful: VarSet::EMPTY,
             terms: Vec::new(),
             root_sums: Vec::new(),
         }
@@ -225,47 +230,83 @@ impl<'a> EndTable<'a> {
         let substitution = self.substitution(pair)?;
         let [lambda, mu] = self.in_squares(form, substitution.letters);
         let (square, front) = (&lambda / &mu, coefficient / (&mu * &substitution.kappa));
-        let (gamma, circular) = self.root_of_either_sign(&square)?;
-        let sign = self.field.sign(&square);
-        // The sign of 1 + γ²·t². If L keeps its sign and t passes through 0, it is positive.
-        let side = match self.sign_on_path(form) {
-            _ if sign == Some(Sign::Positive) => sign,
-            Some(_) if !self.never_vanishes(substitution.letters.above) => Some(Sign::Positive),
-            _ => self.sign_on_path(&[&form[0] / &mu, &form[1] / &mu]),
-        };
-        let integral = match &substitution.amplitude {
-            Some((_, scale)) if sign != Some(Sign::Negative) => {
-                self.assume_real_unless(side == Some(Sign::Positive));
-                // Only a γ in the right half-plane keeps the unwound arctangent continuous.
-                let stretch = self.positive_root(&(square * scale.pow(2)))?;
-                self.unwound(&substitution, &stretch)? * (scale / stretch)
+        let sign = self.field.sign_near(&square);
+        let integral = match (sign, &substitution.amplitude) {
+            (Some(Sign::Negative), _) => {
+                // The sign of 1 + γ²·t². If L keeps its sign and t passes through 0, it is positive.
+                let side = match self.sign_on_path(form) {
+                    Some(_) if !self.never_vanishes(substitution.letters.above) => {
+                        Some(Sign::Positive)
+                    }
+                    _ => self.sign_on_path(&[&form[0] / &mu, &form[1] / &mu]),
+                };
+                let gamma = self.any_root(&-square)?;
+                self.hyperbolic(&(&gamma * &substitution.t).reduced(), side)? / gamma
             }
-            _ if circular
-                && square.is_one()
-                && substitution.letters == Jacobi { above: Letter::S, below: Letter::C } =>
+            (_, Some((_, scale))) => {
+                // Only a γ in the right half-plane keeps the unwound arctangent continuous.
+                let stretch = self.positive_root(&(&square * scale.pow(2)))?;
+                let integral = self.unwound(&substitution, &stretch)? * (scale / stretch);
+                if sign.is_none() {
+                    let integral = self.made_continuous(integral, &square)?;
+                    self.terms.push(front * integral);
+                    return Ok(());
+                }
+                integral
+            }
+            (Some(_), None)
+                if square.is_one() && substitution.letters == Jacobi::new(Letter::S, Letter::C) =>
             {
                 self.field.call(Function::Am, &[self.triple().argument.clone(), self.k()])?
             }
-            _ if circular => {
-                self.assume_real_unless(side == Some(Sign::Positive));
+            (None, None) if !self.is_off_the_real_line(&square) => {
+                self.arctangent_of_either_sign(&square, &substitution.t)?
+            }
+            _ => {
+                let gamma = self.any_root(&square)?;
                 self.field.call(Function::Atan, &[(&gamma * &substitution.t).reduced()])? / gamma
             }
-            _ => self.hyperbolic(&(&gamma * &substitution.t).reduced(), side)? / gamma,
         };
         self.terms.extend(self.kernel_terms(&(front * integral)));
         Ok(())
     }
 
-    pub fn assume_real_unless(&mut self, is_real: bool) {
-        const NO_CROSSING: &str =
-            "no logarithm or inverse tangent crosses its branch cut on the interval";
-        if !is_real {
-            self.notes.assume(if self.is_complex {
-                Condition::Other(NO_CROSSING.to_owned())
-            } else {
-                Condition::RealPart
-            });
+    /// Whether a constant is proved not to be real.
+    pub fn is_off_the_real_line(&self, value: &Frac) -> bool {
+        self.field.has_imaginary_unit(value)
+            && self
+                .field
+                .complex_parts(value)
+                .is_some_and(|[_, imaginary]| self.field.strict_sign(&imaginary).is_some())
+    }
+
+    /// For an integral whose imaginary part may jump when `parameter` is real. Its real part serves
+    /// then; and where the parameter may be either, the real part of the sum over its conjugates.
+    pub fn made_continuous(&mut self, integral: Frac, parameter: &Frac) -> Result<Frac> {
+        if self.field.is_real(parameter) {
+            return self.real_part(&[integral]);
         }
+        if self.field.is_real(&self.integrand) {
+            let is_branched = |atom: &Atom| matches!(atom.meaning, Meaning::Call(function, _) if function.has_branch_cut());
+            self.doubtful = self
+                .doubtful
+                .union(&self.field.atoms_where(&self.field.varying_atoms(&integral), is_branched));
+        } else if !self.is_off_the_real_line(parameter)
+            && self
+                .root_sums
+                .iter()
+                .all(|pending| !self.field.symbols(parameter).contains(pending.root))
+        {
+            let imaginary = self.field.call(Function::Im, std::slice::from_ref(parameter))?;
+            let imaginary = Tidier::new(self.field).unsigned(&imaginary);
+            self.field.facts().state_condition(&Condition::NonZero(imaginary));
+        }
+        Ok(integral)
+    }
+
+    fn real_part(&mut self, terms: &[Frac]) -> Result<Frac> {
+        let tree = Tidier::new(self.field).sum(terms);
+        self.spelled(Function::Re, Frac::sum(terms), tree)
     }
 
     pub fn trees<const N: usize>(&mut self, values: [&Frac; N]) -> [Expr; N] {
@@ -322,7 +363,12 @@ impl<'a> EndTable<'a> {
             e.clone() * s.clone() * c.clone() / (Expr::integer(1) + e * s.powi(2)),
             s.clone() * c / (s.powi(2) + offset),
         ];
-        let tree = spellings.into_iter().min_by_key(Expr::size).expect("two spellings");
+        // The second divides by γ − 1.
+        let usable = 1 + usize::from(
+            self.field.strict_sign(&excess).is_some() || self.field.symbols(gamma).is_empty(),
+        );
+        let tree =
+            spellings.into_iter().take(usable).min_by_key(Expr::size).expect("two spellings");
         Ok(angle + self.spelled(Function::Atan, argument, tree)?)
     }
 
@@ -331,8 +377,17 @@ impl<'a> EndTable<'a> {
         let mut terms = std::mem::take(&mut self.terms);
         for Pending { polynomial, root, terms: inner } in std::mem::take(&mut self.root_sums) {
             let inner = self.in_form(inner)?;
+            let is_doubtful = inner.iter().any(|term| term.involves(&self.doubtful));
             let sums: Vec<Frac> =
                 self.field.root_sum(&polynomial, root, inner)?.iter().map(Frac::normal).collect();
+            if is_doubtful
+                && self.field.facts().strict_sign(&self.field.tree(&polynomial)).is_none()
+            {
+                let is_sum = |atom: &Atom| matches!(atom.meaning, Meaning::RootSum { .. });
+                self.doubtful = sums.iter().fold(self.doubtful.clone(), |all, sum| {
+                    all.union(&self.field.atoms_where(&sum.support(), is_sum))
+                });
+            }
             self.notes.step(|| {
                 (
                     "End table, summed over the roots".to_owned(),
@@ -341,7 +396,13 @@ impl<'a> EndTable<'a> {
             });
             terms.extend(sums);
         }
-        self.in_form(terms)
+        let mut terms = self.in_form(terms)?;
+        let doubtful: Vec<Frac> =
+            terms.extract_if(.., |term| term.involves(&self.doubtful)).collect();
+        if !doubtful.is_empty() {
+            terms.push(self.real_part(&doubtful)?);
+        }
+        Ok(terms)
     }
 
     fn in_form(&mut self, mut terms: Vec<Frac>) -> Result<Vec<Frac>> {

@@ -48,8 +48,8 @@ pub fn integrate(
         &[&Frac::zero(), &k],
     )?;
     let (mut table, per_kappa) =
-        (EndTable::new(field, Some(triple), form, notes), kappa.reciprocal());
-    table.is_complex = table.field.has_imaginary_unit(value);
+        (EndTable::new(field, Some(triple), value, form, notes), kappa.reciprocal());
+
     let mut terms = Vec::new();
     for (w, rational) in classes {
         let y = ring.monomial(roots.product().over(&w));

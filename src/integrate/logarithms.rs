@@ -1,10 +1,10 @@
 //! Real logarithms and arctangents, and the simple poles of a rational function.
 
 use super::end_table::{EndTable, Pending};
-use crate::algebra::{Frac, Poly, Power, Var, VarSet};
+use crate::algebra::{Frac, Poly, Var, VarSet};
 use crate::error::Result;
-use crate::expr::Function;
-use crate::normalise::Sign;
+use crate::expr::{Expr, Function};
+use crate::facts::Sign;
 
 /// How the variable of a rational integral moves on the real line.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,19 +16,22 @@ pub enum Reach {
 }
 
 impl EndTable<'_> {
-    /// A γ with γ² = ±square, the sign chosen to make it real; true for the plus.
-    pub fn root_of_either_sign(&mut self, square: &Frac) -> Result<(Frac, bool)> {
+    /// A square root of either sign, with all squares taken out.
+    pub fn any_root(&mut self, square: &Frac) -> Result<Frac> {
         let (outside, inside) = self.field.split_square(square);
-        // With no sign known, the lowest terms should be positive: √(1 − a), not √(a − 1).
-        let looks_positive = || {
-            let negative = inside.factors().iter().filter(|Power { factor, .. }| {
-                factor.poly().terms().last().is_some_and(|term| term.coefficient.is_negative())
-            });
-            (negative.count() % 2 == 1) == inside.scale().is_negative()
-        };
-        let positive =
-            self.field.sign(&inside).map_or_else(looks_positive, |sign| sign == Sign::Positive);
-        Ok((outside * self.field.sqrt(&if positive { inside } else { -inside })?, positive))
+        Ok(outside * self.field.sqrt(&inside)?)
+    }
+
+    /// ∫ dt/(1 + g·t²) as t·R_C(1, 1 + g·t²), which is real for either sign of g.
+    pub fn arctangent_of_either_sign(&mut self, g: &Frac, t: &Frac) -> Result<Frac> {
+        let argument = Frac::one() + g * t.pow(2);
+        let [g_tree, t_tree, whole] = self.trees([g, t, &argument]);
+        let spellings = [whole, Expr::integer(1) + g_tree * t_tree.powi(2)];
+        self.field.spell_as(
+            &argument,
+            spellings.into_iter().min_by_key(Expr::size).expect("two spellings"),
+        );
+        Ok(t * self.field.call(Function::Rc, &[Frac::one(), argument])?)
     }
 
     /// The principal square root, with squares taken out where their sign is known.
@@ -44,6 +47,16 @@ impl EndTable<'_> {
     /// `known` is its sign, if the caller knows it.
     pub fn logarithm(&mut self, value: &Frac, known: Option<Sign>) -> Result<Frac> {
         let (varying, constant) = value.split(self.field.varying());
+        if !self.field.is_real(&varying) {
+            // With a real leading term the imaginary part is constant, so the cut is not crossed.
+            let terms = varying.collect(&self.field.varying_atoms(&varying));
+            let (lead, offset) = (
+                terms.first().map_or_else(Frac::one, |(_, lead)| lead.clone()),
+                terms.last().map_or_else(Frac::one, |(_, last)| last.clone()),
+            );
+            let logarithm = self.field.call(Function::Log, &[(varying / &lead).reduced()])?;
+            return self.made_continuous(logarithm, &(offset / lead).reduced());
+        }
         if let [triple] = self.field.triples_in(&varying)[..] {
             let triple = self.field.triple(triple);
             let (exponents, rest) = self.field.letter_powers(&varying, &triple);
@@ -61,32 +74,16 @@ impl EndTable<'_> {
     fn logarithm_of_whole(&mut self, value: &Frac, known: Option<Sign>) -> Result<Frac> {
         let argument = match known.or_else(|| self.field.sign(value)) {
             Some(sign) => sign.times(value.clone()),
-            None if self.is_surely_real(value) => {
-                self.field.kernel(Function::Abs, vec![value.clone()])
-            }
-            None => {
-                self.assume_real_unless(false);
-                let lowest_is_negative = value
-                    .numerator()
-                    .terms()
-                    .last()
-                    .is_some_and(|term| term.coefficient.is_negative());
-                if lowest_is_negative { -value } else { value.clone() }
-            }
+            None => self.field.kernel(Function::Abs, vec![value.clone()]),
         };
         self.field.call(Function::Log, &[argument])
-    }
-
-    /// With a free symbol an absolute value would spoil the answer for complex values of it.
-    fn is_surely_real(&mut self, value: &Frac) -> bool {
-        (self.is_complex || !self.field.has_free_symbol(value)) && self.field.is_real(value)
     }
 
     /// atanh(y) up to a constant, and real. `side` is the sign of 1 − y², if it has one.
     pub fn hyperbolic(&mut self, y: &Frac, side: Option<Sign>) -> Result<Frac> {
         match side {
             Some(Sign::Negative) => self.field.call(Function::Atanh, &[y.lazy_reciprocal()]),
-            None if self.is_surely_real(y) => {
+            None => {
                 let [tree] = self.trees([y]);
                 let (above, below) = tree.numerator_and_denominator();
                 let ratio = (Frac::one() + y) * (Frac::one() - y).lazy_reciprocal();
@@ -94,10 +91,7 @@ impl EndTable<'_> {
                 let absolute = self.field.kernel(Function::Abs, vec![ratio]);
                 Ok(self.field.call(Function::Log, &[absolute])? * Frac::ratio(1, 2))
             }
-            _ => {
-                self.assume_real_unless(side.is_some());
-                self.field.call(Function::Atanh, std::slice::from_ref(y))
-            }
+            Some(Sign::Positive) => self.field.call(Function::Atanh, std::slice::from_ref(y)),
         }
     }
 
@@ -129,30 +123,39 @@ impl EndTable<'_> {
                 polynomial.substitute(z, at).unwrap_or_else(Frac::zero)
             }
         };
-        if !rest.is_zero() && coefficients.len() > 3 {
+        let may_wind = coefficients.len() > 2 && !self.field.is_real(denominator);
+        if may_wind || (!rest.is_zero() && coefficients.len() > 3) {
             return self.by_roots_or_powers(numerator, denominator, z, at, reach);
         }
         let mut sign = None;
         if let [c, b, a] = &coefficients[..] {
             let discriminant = b * b - Frac::from(4) * a * c;
-            let side = self.field.sign(&discriminant);
+            let side = self.field.sign_near(&discriminant);
             sign = self.field.sign(a).filter(|_| side == Some(Sign::Negative));
             if !rest.is_zero() {
                 let (lead, slope, orientation) = match reach {
                     Reach::Bounded => (a, value(&denominator.partial(z)), 2),
                     Reach::Inverted => (c, Frac::from(2) * c * at.lazy_reciprocal() + b, -2),
                 };
-                let (root, real_roots) = self.root_of_either_sign(&discriminant)?;
-                let y = (slope / &root).reduced();
-                let integral = if real_roots {
-                    let side =
-                        self.field.sign(&(-value(denominator) * lead)).filter(|_| side.is_some());
-                    -self.hyperbolic(&y, side)?
-                } else {
-                    self.assume_real_unless(side.is_some());
-                    self.field.call(Function::Atan, &[y])?
+                let front = rest * Frac::from(orientation);
+                let term = match side {
+                    None => {
+                        let square = -discriminant.reciprocal();
+                        (front * &square).reduced()
+                            * self.arctangent_of_either_sign(&square, &slope)?
+                    }
+                    Some(side) => {
+                        let root = self.any_root(&side.times(discriminant))?;
+                        let y = (slope / &root).reduced();
+                        let integral = match side {
+                            Sign::Negative => self.field.call(Function::Atan, &[y])?,
+                            Sign::Positive => -self
+                                .hyperbolic(&y, self.field.sign(&(-value(denominator) * lead)))?,
+                        };
+                        (front / root).reduced() * integral
+                    }
                 };
-                self.terms.push((rest * Frac::from(orientation) / root).reduced() * integral);
+                self.terms.push(term);
             }
         }
         if !multiple.is_zero() {
@@ -204,8 +207,9 @@ impl EndTable<'_> {
             at - root
         };
         let logarithm = self.field.call(Function::Log, &[argument])?;
+        let logarithm =
+            self.made_continuous(logarithm, &self.field.ring().var(self.root_sums[place].root))?;
         self.root_sums[place].terms.push(residue * logarithm);
-        self.assume_real_unless(false);
         Ok(())
     }
 
@@ -218,6 +222,20 @@ impl EndTable<'_> {
         let known =
             self.root_sums.iter().position(|own| own.polynomial.same_shape(&renamed(own.root)));
         let place = known.unwrap_or_else(|| {
+            if !self
+                .field
+                .symbols(
+                    &self
+                        .field
+                        .ring()
+                        .map_numerator(&polynomial, z, |poly| poly.evaluate(z, &1.into())),
+                )
+                .is_empty()
+                && self.field.has_imaginary_unit(&polynomial)
+            {
+                let text = format!("{} has no real zero", self.field.tree(&polynomial));
+                self.field.facts().state_condition(&crate::Condition::Other(text));
+            }
             let root = self.field.bound_variable();
             self.root_sums.push(Pending { polynomial: renamed(root), root, terms: Vec::new() });
             self.root_sums.len() - 1

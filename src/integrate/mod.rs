@@ -5,25 +5,32 @@
 
 mod algebraic;
 mod carlson;
+mod cuts;
 mod degenerate;
 mod end_table;
 mod hermite;
 mod horowitz;
+mod inverses;
 mod legendre;
 mod logarithms;
 mod parts;
 mod poles;
 mod real_powers;
 mod routes;
+mod shifts;
+mod signs;
 mod simple_poles;
 mod substitution;
 
+pub use legendre::rationalised;
 pub use real_powers::{constant_factor, monomial_exponents};
 
 use crate::answer::Notes;
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Function};
+use crate::facts::Facts;
 use crate::normalise::Settings;
+use crate::verify::Hint;
 
 /// Which standard integrals an answer is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,6 +61,7 @@ impl std::str::FromStr for Form {
 /// What to integrate over, and how.
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
+    pub facts: &'a Facts,
     pub variable: &'a str,
     pub form: Form,
     /// Substitutions made so far.
@@ -66,25 +74,14 @@ pub struct Found {
     pub notes: Notes,
     /// How it reads most cheaply, and whether it needs the first quarter period.
     pub settings: Settings,
+    pub hints: Vec<Hint>,
 }
 
 type Method = fn(&Expr, Task<'_>, &Notes) -> Result<Option<Found>>;
 
 /// Terms with different arguments or moduli are integrated apart, since that is smaller.
 pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
-    let mut varying_modulus = None;
-    integrand.visit(&mut |part| {
-        let modulus =
-            part.as_call().filter(|call| call.0.takes_modulus()).and_then(|call| call.1.last());
-        varying_modulus =
-            varying_modulus.or(modulus.filter(|k| k.depends_on(task.variable)).map(|_| part));
-    });
-    if let Some(call) = varying_modulus {
-        return Err(Error::unsupported(format!(
-            "the modulus of {} depends on the variable",
-            call.quoted()
-        )));
-    }
+    refuse_varying_modulus(integrand, task.variable)?;
     let terms = integrand.distributed(&|factor| factor.depends_on(task.variable));
     if terms.len() == 1 {
         return by_any_method(integrand, task, notes);
@@ -136,6 +133,23 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     )
 }
 
+pub fn refuse_varying_modulus(integrand: &Expr, variable: &str) -> Result<()> {
+    let mut varying_modulus = None;
+    integrand.visit(&mut |part| {
+        let modulus =
+            part.as_call().filter(|call| call.0.takes_modulus()).and_then(|call| call.1.last());
+        varying_modulus =
+            varying_modulus.or(modulus.filter(|k| k.depends_on(variable)).map(|_| part));
+    });
+    if let Some(call) = varying_modulus {
+        return Err(Error::unsupported(format!(
+            "the modulus of {} depends on the variable",
+            call.quoted()
+        )));
+    }
+    Ok(())
+}
+
 /// Tries again another way, if there is one, and keeps the first obstacle if that fails too.
 fn or_else_if_unsupported(
     first: Result<Found>,
@@ -158,12 +172,18 @@ fn sum_of(parts: impl Iterator<Item = Result<Found>>, task: Task<'_>) -> Result<
     for part in parts {
         terms.push(part.expression);
         total.notes.absorb(part.notes);
+        total.hints.extend(part.hints);
         total.settings = Settings {
             first_quarter: total.settings.first_quarter || part.settings.first_quarter,
+            real_arguments: total.settings.real_arguments || part.settings.real_arguments,
+            expand_signs: total.settings.expand_signs || part.settings.expand_signs,
+            split_roots: total.settings.split_roots || part.settings.split_roots,
             ..Settings::default()
         };
     }
-    total.expression = crate::tidy::recollected(&Expr::sum(terms), task.variable, total.settings)?;
+    let settings = Settings { expand_signs: false, ..total.settings };
+    total.expression =
+        crate::tidy::recollected(task.facts, &Expr::sum(terms), task.variable, settings)?;
     Ok(total)
 }
 
@@ -182,18 +202,25 @@ fn arguments_of(term: &Expr, variable: &str) -> Vec<Expr> {
 /// A method answers `None` for an integrand that is not its kind, and `unsupported` for one of
 /// its kind that it cannot finish.
 fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
-    const METHODS: [Method; 6] = [
+    const METHODS: [Method; 9] = [
         carlson::even_powers,
         degenerate::integrate,
+        shifts::integrate,
         routes::integrate,
         algebraic::integrate,
         substitution::integrate,
+        signs::integrate,
+        inverses::integrate,
         real_powers::integrate,
     ];
     let mut obstacle = None;
     for method in METHODS {
-        match method(integrand, task, notes) {
-            Ok(Some(found)) => return Ok(found),
+        let (outcome, log) = task.facts.attempt(|| method(integrand, task, notes));
+        match outcome {
+            Ok(Some(found)) => {
+                task.facts.keep(log);
+                return Ok(found);
+            }
             Ok(None) => {}
             Err(error) if error.kind() == ErrorKind::Unsupported => {
                 obstacle = obstacle.or(Some(error))

@@ -14,7 +14,8 @@ use crate::algebra::{Frac, Monomial, Var, VarSet};
 use crate::answer::Notes;
 use crate::error::{Error, Result};
 use crate::expr::Function;
-use crate::normalise::{Field, Meaning, Regime, Triple};
+use crate::facts::Regime;
+use crate::normalise::{Field, Meaning, Triple};
 use crate::rules;
 use crate::tidy::Tidier;
 use crate::verify::Differentiator;
@@ -124,7 +125,7 @@ impl Ground {
                 let value =
                     value.rationalised(&clears).factor_where(|_, exponent| exponent < 0).reduced();
                 let reduction = hermite::reduce(&ring, &value, t, &Frac::one(), &[])?;
-                let mut table = EndTable::new(field, None, form, notes);
+                let mut table = EndTable::new(field, None, &value, form, notes);
                 table.report_reductions(&reduction, &reduction.algebraic);
                 for (numerator, denominator) in &reduction.simple {
                     table.rational_poles(
@@ -220,10 +221,11 @@ impl Parts<'_> {
             slopes.push((var, slope));
         }
         for (var, slope) in slopes {
-            let conditions = self.notes.conditions.clone();
-            let difference = self.quiet_primitive(&slope)?.into_iter().sum::<Frac>()
-                - self.field.ring().var(var);
-            self.notes.conditions = conditions;
+            let facts = self.field.facts().clone();
+            let difference =
+                facts.unlogged(|| self.quiet_primitive(&slope))?.into_iter().sum::<Frac>()
+                    - self.field.ring().var(var);
+
             let pivot =
                 self.ground.kernels(self.field, &difference).difference(kernels).iter().last();
             if let Some((pivot, [rest, coefficient])) = pivot.and_then(|pivot| {
@@ -290,7 +292,9 @@ impl Parts<'_> {
         let Some(multiple) = multiple.filter(|multiple| !self.field.varies(multiple)) else {
             return Ok(None);
         };
-        if self.field.regime(triple.modulus) == Regime::Large {
+        if self.field.regime(triple.modulus) != Regime::Small
+            && self.field.regime(triple.modulus) != Regime::Negative
+        {
             return Err(Error::unsupported(
                 "the integral of epsilon needs Theta, which is not real for a modulus above 1",
             ));
@@ -306,12 +310,18 @@ impl Parts<'_> {
 pub fn in_zeta(field: &mut Field, ground: &Ground, terms: Vec<Frac>) -> Result<Vec<Frac>> {
     let Some(triple) = ground.triple() else { return Ok(terms) };
     let arguments = [triple.argument.clone(), field.modulus(triple.modulus).k.clone()];
-    let (epsilon, expanded) =
-        (field.call(Function::Epsilon, &arguments)?, field.call(Function::Zeta, &arguments)?);
-    let through_zeta = field.kernel(Function::Zeta, arguments.to_vec()) + &epsilon - expanded;
-    let rewritten: Option<Vec<Frac>> = epsilon
-        .as_var()
-        .and_then(|var| terms.iter().map(|term| term.substitute(var, &through_zeta)).collect());
+    let rewritten = terms
+        .iter()
+        .map(|term| with_zeta(field, term, &arguments))
+        .collect::<Result<Option<Vec<Frac>>>>()?;
     let mut size = |terms: &[Frac]| Tidier::new(field).antiderivative(terms).size();
     Ok(rewritten.filter(|rewritten| size(rewritten) <= size(&terms)).unwrap_or(terms))
+}
+
+/// The value with epsilon at this argument and modulus written through zeta.
+pub fn with_zeta(field: &mut Field, value: &Frac, arguments: &[Frac; 2]) -> Result<Option<Frac>> {
+    let (epsilon, expanded) =
+        (field.call(Function::Epsilon, arguments)?, field.call(Function::Zeta, arguments)?);
+    let through_zeta = field.kernel(Function::Zeta, arguments.to_vec()) + &epsilon - expanded;
+    Ok(epsilon.as_var().and_then(|var| value.substitute(var, &through_zeta)))
 }

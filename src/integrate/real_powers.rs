@@ -4,7 +4,8 @@
 use super::parts::Ground;
 use super::{Found, Task};
 use crate::algebra::Frac;
-use crate::answer::{Condition, Notes};
+use crate::answer::Notes;
+use crate::condition::Condition;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi, Node};
 use crate::normalise::{Field, Settings};
@@ -41,6 +42,7 @@ impl PowerProduct {
             Node::Power(base, own) if !own.depends_on(variable) => {
                 self.include(base, &(own.clone() * exponent.clone()), variable)?
             }
+            Node::Call(Function::Abs, inner) => self.include(&inner[0], exponent, variable)?,
             Node::Call(function, arguments)
                 if self.arguments.is_empty() || self.arguments == *arguments =>
             {
@@ -59,7 +61,7 @@ impl PowerProduct {
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
     let Some(written) = monomial_exponents(integrand, task.variable) else { return Ok(None) };
     let settings = Settings { first_quarter: true, ..Settings::default() };
-    let mut field = Field::new(Some(task.variable), &[integrand], settings)?;
+    let mut field = Field::new(task.facts, Some(task.variable), &[integrand], settings)?;
     let sine = field.read(&Expr::call(Function::Sn, written.arguments.clone()))?;
     let Ground::Elliptic(triple, slope, _) = Ground::of(&mut field, &sine, task.form)? else {
         return Ok(None);
@@ -88,15 +90,18 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
             integrand.quoted()
         )));
     }
-    notes.assume(super::carlson::first_quarter(&mut field, &triple));
+    super::carlson::assume_first_quarter(&mut field, &triple);
     let front =
         field.read(&constant_factor(&positive, task.variable))? / ((Frac::one() - &total) * slope);
     let mut tidier = Tidier::new(&mut field);
     if total.as_rational().is_none() {
-        notes.assume(Condition::Other(format!(
-            "{} is not one of -1, -3, -5, ...",
-            tidier.argument(&-&total)
-        )));
+        // The R-function has poles where M is 1, 3, 5, …
+        let angle = Expr::pi() * tidier.argument(&(&total * Frac::ratio(1, 2)));
+        let is_not_odd = Condition::NonZero(Expr::call(Function::Cos, [angle]));
+        task.facts.state_condition(&Condition::Any(vec![
+            Condition::less(Expr::integer(-1), tidier.argument(&-&total)),
+            is_not_odd,
+        ]));
     }
     let parameters = [&total - Frac::one()]
         .into_iter()
@@ -106,5 +111,10 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         .map(|function| Expr::call(function, arguments.clone()).powi(2));
     let function = Expr::call(Function::CarlsonR, parameters.chain(squares));
     notes.step(|| ("Carlson's Theorem 1".to_owned(), Some(function.clone())));
-    Ok(Some(Found { expression: tidier.product(&front) * function, notes, settings }))
+    Ok(Some(Found {
+        expression: tidier.product(&front) * function,
+        notes,
+        settings,
+        hints: Vec::new(),
+    }))
 }

@@ -1,30 +1,49 @@
 //! The choice of z. Each sensible choice is integrated, and the smallest answer kept.
 
 use super::parts::{self, Ground};
-use super::{Found, Task, monomial_exponents};
-use crate::answer::{Condition, Notes};
-use crate::error::Result;
+use super::{Found, Task, cuts, monomial_exponents};
+use crate::answer::Notes;
+use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
-use crate::normalise::{Field, Regime, Settings};
+use crate::facts::Log;
+use crate::normalise::{Field, Settings};
 use crate::tidy::Tidier;
 
 /// Past this total degree only the most promising route is tried.
 const MOST_DEGREE_TO_COMPARE: i64 = 12;
 
+/// An antiderivative of a polynomial in primitives over the rational functions of one triple.
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
-    let mut best: Option<Found> = None;
-    for base in candidates(integrand, task.variable)? {
-        let found = by_route(integrand, base, task, notes)?;
-        if best.as_ref().is_none_or(|best| found.expression.size() < best.expression.size()) {
-            best = Some(found);
+    let mut best: Option<(Found, Log)> = None;
+    for base in task.facts.unlogged(|| candidates(integrand, task))? {
+        let (found, log) = task
+            .facts
+            .attempt(|| by_route(integrand, Settings { base, ..Settings::default() }, task, notes));
+        let found = found?;
+        if best.as_ref().is_none_or(|(best, _)| found.expression.size() < best.expression.size()) {
+            best = Some((found, log));
         }
     }
-    Ok(best)
+    Ok(best.map(|(found, log)| {
+        // Without cuts the answer is continuous for any constants, and its proof logs all it needs.
+        if found.expression.calls(|function| {
+            function.has_branch_cut()
+                || matches!(function, Function::Theta | Function::Pi | Function::Re)
+        }) || !integrand.is_plainly_real()
+        {
+            task.facts.keep(log);
+        }
+        found
+    }))
 }
 
-fn by_route(integrand: &Expr, base: Jacobi, task: Task<'_>, notes: &Notes) -> Result<Found> {
-    let mut settings = Settings { base, ..Settings::default() };
-    let mut field = Field::new(Some(task.variable), &[integrand], settings)?;
+fn by_route(
+    integrand: &Expr,
+    mut settings: Settings,
+    task: Task<'_>,
+    notes: &Notes,
+) -> Result<Found> {
+    let mut field = Field::new(task.facts, Some(task.variable), &[integrand], settings)?;
     let (value, mut notes) = (field.read(integrand)?, notes.fresh());
     let ground = Ground::of(&mut field, &value, task.form)?;
     let mut terms = parts::integrate(&mut field, &ground, &value, &mut notes)?;
@@ -32,29 +51,27 @@ fn by_route(integrand: &Expr, base: Jacobi, task: Task<'_>, notes: &Notes) -> Re
         terms = parts::in_zeta(&mut field, &ground, terms)?;
     }
     let expression = Tidier::new(&mut field).antiderivative(&terms);
-    if let Some(triple) = ground.triple() {
-        if expression
-            .calls(|function| matches!(function, Function::Rf | Function::Rd | Function::Rj))
+    let moving = ground.triple().map_or(field.variable().unwrap_or(0), |triple| triple.z);
+    if cuts::may_jump(&expression, task.variable) && !field.is_real(&field.ring().var(moving)) {
+        // The end table is continuous only where the functions are real.
+        let real_arguments = Settings { real_arguments: true, ..settings };
+        if ground.triple().is_some()
+            && !settings.real_arguments
+            && let Some(found) =
+                unless_unsupported(by_route(integrand, real_arguments, task, &notes))?
         {
-            settings.first_quarter = true;
-            notes.assume(super::carlson::first_quarter(&mut field, triple));
+            return Ok(found);
         }
-        let modulus = field.modulus(triple.modulus).clone();
-        let depends_on_branch = expression.calls(Function::has_branch_cut);
-        if depends_on_branch
-            && !field.symbols(&modulus.m).is_empty()
-            && field.relies_on_small(triple.modulus)
-            && field.regime(triple.modulus) == Regime::Small
-        {
-            let k = Tidier::new(&mut field).argument(&modulus.k);
-            notes.assume(Condition::Between(
-                Expr::integer(0),
-                if k.as_symbol().is_some() { k } else { k.powi(2) },
-                Expr::integer(1),
-            ));
-        }
+        cuts::guard(task, &expression);
     }
-    Ok(Found { expression, notes, settings })
+    if let Some(triple) = ground.triple()
+        && expression
+            .calls(|function| matches!(function, Function::Rf | Function::Rd | Function::Rj))
+    {
+        settings.first_quarter = true;
+        super::carlson::assume_first_quarter(&mut field, triple);
+    }
+    Ok(Found { expression, notes, settings, hints: Vec::new() })
 }
 
 /// The varying functions, and those of them inside sums in denominators.
@@ -115,13 +132,14 @@ impl Survey {
     }
 }
 
-fn candidates(integrand: &Expr, variable: &str) -> Result<Vec<Jacobi>> {
+fn candidates(integrand: &Expr, task: Task<'_>) -> Result<Vec<Jacobi>> {
+    let variable = task.variable;
     let mut survey = Survey::default();
     let degree = survey.degree(integrand, variable, Place::Numerator);
     match survey.below[..] {
         // The user's own denominators stay as they are.
         [only] => return Ok(vec![only]),
-        [_, ..] => return Ok(vec![with_simplest_poles(integrand, variable, &survey.below)?]),
+        [_, ..] => return Ok(vec![with_simplest_poles(integrand, task, &survey.below)?]),
         [] if super::arguments_of(integrand, variable).len() > 2 => return Ok(vec![Jacobi::SN]),
         [] => {}
     }
@@ -154,15 +172,19 @@ fn natural(integrand: &Expr, variable: &str) -> Option<Jacobi> {
 }
 
 /// The z in which the denominator's factors have the lowest degrees.
-fn with_simplest_poles(integrand: &Expr, variable: &str, written: &[Jacobi]) -> Result<Jacobi> {
+fn with_simplest_poles(integrand: &Expr, task: Task<'_>, written: &[Jacobi]) -> Result<Jacobi> {
     let mut best: Option<((u32, u32), Jacobi)> = None;
     // A function and its reciprocal have poles of the same degrees.
     let others = Jacobi::all().filter(|own| {
         own.above < own.below && !written.contains(own) && !written.contains(&own.reciprocal())
     });
     for base in written.iter().copied().chain(others) {
-        let mut field =
-            Field::new(Some(variable), &[integrand], Settings { base, ..Settings::default() })?;
+        let mut field = Field::new(
+            task.facts,
+            Some(task.variable),
+            &[integrand],
+            Settings { base, ..Settings::default() },
+        )?;
         let value = field.read(integrand)?;
         let Some(triple) = field
             .triples_in(&value)

@@ -9,7 +9,7 @@ use super::poles::mirrored;
 use crate::algebra::{Frac, Poly, Var};
 use crate::error::Result;
 use crate::expr::{Expr, Function, Jacobi, Letter};
-use crate::normalise::Sign;
+use crate::facts::Sign;
 
 /// `(even + z·odd)/polynomial`, all three in x = z² or else in z with `odd` zero.
 struct Fraction {
@@ -108,7 +108,7 @@ impl EndTable<'_> {
             [b, a] => self.at_one_root(class, fraction, &(-b / a).reduced(), Parts::EvenAndOdd),
             [c, b, a] => {
                 let discriminant = b * b - Frac::from(4) * a * c;
-                if self.field.sign(&discriminant) == Some(Sign::Negative) {
+                if self.field.sign_near(&discriminant) == Some(Sign::Negative) {
                     return self.conjugate_pair(class, fraction);
                 }
                 let (outside, inside) = self.field.split_square(&discriminant);
@@ -160,25 +160,11 @@ impl EndTable<'_> {
         fraction: &Fraction,
         wanted: Parts,
     ) -> Result<()> {
-        let (z, before, conditions) =
-            (self.triple().z, self.terms.len(), self.notes.conditions.clone());
+        let (z, before) = (self.triple().z, self.terms.len());
         let (place, root) = self.root_sum_over(&fraction.polynomial, z);
         self.at_one_root(class, fraction, &root, wanted)?;
         self.root_sums[place].terms.extend(self.terms.drain(before..));
-        let ring = self.field.ring().clone();
-        // Conjugate terms add up to a real sum, so only a root on the path matters.
-        self.notes.conditions = conditions;
-        let at = |value: &Frac| self.at_root(&fraction.polynomial, z, value);
-        let on_path = if fraction.in_square {
-            [at(&ring.power(z, 2)), Frac::one()]
-        } else {
-            [fraction.polynomial.clone(), at(&-ring.var(z))]
-        };
-        if wanted == Parts::EvenAndOdd
-            && on_path.iter().any(|value| self.field.sign(value).is_none())
-        {
-            self.assume_real_unless(false);
-        }
+
         Ok(())
     }
 

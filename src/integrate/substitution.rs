@@ -2,9 +2,10 @@
 
 use super::{Found, Task, antiderivative};
 use crate::algebra::Frac;
-use crate::answer::{Condition, Notes};
+use crate::answer::Notes;
+use crate::condition::Condition;
 use crate::error::{Result, unless_unsupported};
-use crate::expr::{Expr, Function, Letter, Node};
+use crate::expr::{Expr, Function, Node};
 use crate::normalise::{Field, Settings};
 use crate::verify::Differentiator;
 
@@ -22,14 +23,16 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         let base = inner.as_call().and_then(|call| call.0.jacobi());
         let settings =
             Settings { base: base.unwrap_or(Settings::default().base), ..Settings::default() };
-        let Some(outer) = outer_function(integrand, &inner, &t, task.variable, settings)? else {
+        let Some(outer) = outer_function(integrand, &inner, &t, task, settings)? else {
             continue;
         };
         if let Some(mut found) = through(&outer, &t, &inner, task, notes)? {
-            if base.is_some_and(|base| matches!(base.below, Letter::S | Letter::C)) {
-                found
-                    .notes
-                    .assume(Condition::Other(format!("the interval holds no pole of {inner}")));
+            // The outer antiderivative may differ at +∞ and −∞.
+            for pole in super::cuts::poles(&inner, task.variable)
+                .into_iter()
+                .filter(|pole| task.facts.strict_sign(pole).is_none())
+            {
+                task.facts.state_condition(&Condition::NonZero(pole));
             }
             found.settings.base =
                 if found.settings.first_quarter { found.settings.base } else { settings.base };
@@ -48,23 +51,22 @@ pub fn through(
     notes: &Notes,
 ) -> Result<Option<Found>> {
     let name = t.as_symbol().unwrap_or_default();
-    let Some(found) = unless_unsupported(antiderivative(
-        outer,
-        Task { variable: name, depth: task.depth + 1, ..task },
-        notes,
-    ))?
-    else {
-        return Ok(None);
-    };
+    let inner_task = Task { variable: name, depth: task.depth + 1, ..task };
+    let (found, log) = task.facts.attempt(|| {
+        task.facts.with_definition(name, inner, || antiderivative(outer, inner_task, notes))
+    });
+    let Some(found) = unless_unsupported(found)? else { return Ok(None) };
+    task.facts.keep(log);
     let (back, mut notes) =
         (|tree: &Expr| tree.substitute(&[(name, inner.clone())]), notes.fresh());
     notes.step(|| (format!("Substitute {t} = {inner}"), Some(outer.clone())));
-    let conditions = found.notes.conditions.into_iter().map(|condition| match condition {
-        Condition::Between(low, value, high) => Condition::Between(low, back(&value), high),
-        other => other,
-    });
-    notes.absorb(Notes { conditions: conditions.collect(), steps: found.notes.steps });
-    Ok(Some(Found { expression: back(&found.expression), notes, settings: found.settings }))
+    notes.absorb(found.notes);
+    Ok(Some(Found {
+        expression: back(&found.expression),
+        notes,
+        settings: found.settings,
+        hints: Vec::new(),
+    }))
 }
 
 /// The arguments of the elliptic functions, the other varying parts innermost first, then sn, cn
@@ -104,12 +106,13 @@ fn outer_function(
     integrand: &Expr,
     inner: &Expr,
     t: &Expr,
-    variable: &str,
+    task: Task<'_>,
     settings: Settings,
 ) -> Result<Option<Expr>> {
+    let variable = task.variable;
     // One of the twelve becomes the field's z, so its other spellings are found too.
     let is_jacobi = inner.as_call().is_some_and(|call| call.0.jacobi().is_some());
-    let mut field = Field::new(Some(variable), &[inner, integrand], settings)?;
+    let mut field = Field::new(task.facts, Some(variable), &[inner, integrand], settings)?;
     let own = field.read(inner)?;
     let spellings = [inner.clone(), field.tree(&own)];
     let replaced = |tree: &Expr| tree.replace(&|part| spellings.contains(part).then(|| t.clone()));

@@ -6,6 +6,7 @@ use super::{Field, Letters, Meaning, rational_ratio, same};
 use crate::algebra::{Frac, Integer, Rational};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Letter, Node};
+use crate::facts::Sign;
 use crate::{limits, rules};
 
 /// One of the two quarter periods, K and iK′.
@@ -107,7 +108,8 @@ impl Field {
             let (wanted, at) = if unit.is_empty() { (m.clone(), 0) } else { (Frac::one() - m, 1) };
             let quarter = match &self.atom(var).meaning {
                 Meaning::Call(Function::EllipticK, k)
-                    if same(&(&k[0] * &k[0]).normal(), &wanted) =>
+                    if same(&(&k[0] * &k[0]).normal(), &wanted)
+                        && (unit.is_empty() || self.has_imaginary_period(m)) =>
                 {
                     term.unscaled()
                 }
@@ -120,6 +122,11 @@ impl Field {
             (periods.rest, periods.quarters[at]) = (&periods.rest - &term, quarter);
         }
         periods
+    }
+
+    /// The rules for iK′ need K′ off its cut, so m must not be negative.
+    fn has_imaginary_period(&self, m: &Frac) -> bool {
+        self.decide(m) != Some(Sign::Negative)
     }
 
     pub(super) fn is_leaf(&self, var: usize, node: &Node) -> bool {
@@ -165,6 +172,7 @@ impl Field {
     }
 
     pub fn letters(&mut self, argument: &Frac, modulus: usize) -> Result<Letters> {
+        crate::budget::require_stack();
         if let Some(triple) = self
             .triples
             .iter()
@@ -178,6 +186,9 @@ impl Field {
             .map(|quarter| !rest.is_zero() && same(&(quarter * Frac::ratio(1, 2)), &rest));
         let letters = match half {
             _ if rest.is_zero() => Letters::at_zero(),
+            [false, false] if let Some(row) = self.twelfth(&periods, modulus) => {
+                self.apply_letters(row, 0, &[])?
+            }
             [false, false] => self.letters_off_periods(&rest, modulus)?,
             [real, _] => {
                 let direction = if real { Direction::Real } else { Direction::Imaginary };
@@ -188,7 +199,20 @@ impl Field {
         self.shifted(letters, counts, modulus)
     }
 
+    /// The row for a circular function's argument that is a multiple of π/12.
+    fn twelfth(&self, periods: &Periods, modulus: usize) -> Option<&'static rules::Row> {
+        let is_multiple = self.moduli[modulus].m.is_zero()
+            && periods.rest.is_zero()
+            && periods.imaginary.is_zero();
+        let twelfths =
+            Frac::from(&periods.real * Rational::from(6)).as_integer().filter(|_| is_multiple)?;
+        rules::find("twelfths", &twelfths.rem_euclid(6).to_string())
+    }
+
     fn letters_off_periods(&mut self, argument: &Frac, modulus: usize) -> Result<Letters> {
+        if let Some(letters) = self.at_inverse_function(argument, modulus)? {
+            return Ok(letters);
+        }
         if let Some(letters) = self.by_known_triple(argument, modulus)? {
             return Ok(letters);
         }
@@ -202,12 +226,20 @@ impl Field {
         let terms = argument.terms();
         // A varying argument stays whole, unless only a part of it is real or it holds an amplitude.
         let must_split = terms.iter().any(|term| {
-            (self.is_multiple_of_unit(term) && self.varies(term))
+            (self.is_multiple_of_unit(term) && (self.varies(term) || self.settings.real_arguments))
+                || self.inverse_in(term, modulus).is_some()
                 || self.amplitude_in(term, modulus).is_some()
         });
         let may_split =
             self.settings.expand_arguments && !self.varies(argument) && terms.len() <= 4;
         if let ([first, _, ..], true) = (&terms[..], must_split || may_split) {
+            let imaginary: Frac =
+                terms.iter().filter(|term| self.is_multiple_of_unit(term)).cloned().sum();
+            let first = if self.settings.real_arguments && !imaginary.is_zero() {
+                &imaginary
+            } else {
+                first
+            };
             let (left, right) =
                 (self.letters(first, modulus)?, self.letters(&(argument - first), modulus)?);
             return self.added(&left, &right, modulus);
@@ -241,12 +273,85 @@ impl Field {
     }
 
     /// For a circular function of a whole multiple of am(u,k): the multiple, and u and k.
-    fn amplitude_in(&self, term: &Frac, modulus: usize) -> Option<(i64, Vec<Frac>)> {
+    pub(super) fn amplitude_in(&self, term: &Frac, modulus: usize) -> Option<(i64, Vec<Frac>)> {
         let multiple = small_integer(term.scale()).filter(|_| self.moduli[modulus].m.is_zero())?;
         match &self.atom(term.unscaled().as_var()?).meaning {
             Meaning::Call(Function::Am, inner) => Some((multiple, inner.clone())),
             _ => None,
         }
+    }
+
+    /// For a whole multiple of an inverse of this modulus's functions: the multiple and the inverse.
+    pub(super) fn inverse_in(
+        &self,
+        term: &Frac,
+        modulus: usize,
+    ) -> Option<(i64, Function, Vec<Frac>)> {
+        let multiple = small_integer(term.scale())?;
+        let Meaning::Call(function, inner) = &self.atom(term.unscaled().as_var()?).meaning else {
+            return None;
+        };
+        let m = &self.moduli[modulus].m;
+        let is_inverse = match function {
+            Function::Asin | Function::Acos => m.is_zero(),
+            // Off the real line the root of 1 + x² has another cut than the arctangent.
+            Function::Atan => m.is_zero() && (multiple % 2 == 0 || self.is_real(&inner[0])),
+            Function::LegendreF => {
+                same(&inner[1].pow(2).normal(), m) && self.is_real(&term.unscaled())
+            }
+            _ => false,
+        };
+        is_inverse.then(|| (multiple, *function, inner.clone()))
+    }
+
+    fn at_inverse_function(&mut self, argument: &Frac, modulus: usize) -> Result<Option<Letters>> {
+        let Some((multiple, function, inner)) = self.inverse_in(argument, modulus) else {
+            return Ok(None);
+        };
+        let letters = if function == Function::LegendreF {
+            let (sine, cosine) =
+                (self.call(Function::Sin, &inner[..1])?, self.call(Function::Cos, &inner[..1])?);
+            let delta =
+                self.sqrt(&(Frac::one() - &self.moduli[modulus].m * sine.pow(2)).normal())?;
+            Letters([sine, cosine, delta, Frac::one()])
+        } else if function == Function::Atan && multiple % 2 == 0 {
+            let (x, square) = (&inner[0], inner[0].pow(2));
+            let doubled = Letters([
+                x * Frac::from(2),
+                Frac::one() - &square,
+                Frac::one() + &square,
+                Frac::one() + &square,
+            ]);
+            return self.multiple(&doubled, multiple / 2, modulus).map(Some);
+        } else {
+            self.apply_letters(rules::row("inverses", function.name()), 0, &[&inner[0]])?
+        };
+        self.multiple(&letters, multiple, modulus).map(Some)
+    }
+
+    /// Writes an argument as two whose triples are known, or else as its first term and the rest.
+    pub(super) fn as_sum(&mut self, argument: &Frac, modulus: usize) -> Option<[Frac; 2]> {
+        let is_known = |triple: &&Rc<super::Triple>| triple.modulus == modulus;
+        if !self.settings.expand_arguments
+            || self.triples.iter().filter(is_known).any(|triple| {
+                same(&triple.argument, argument) || same(&triple.argument, &-argument)
+            })
+        {
+            return None;
+        }
+        let first = if self.varies(argument) {
+            let moving = self.moving_part(argument);
+            self.triples
+                .iter()
+                .filter(is_known)
+                .find(|triple| same(&self.moving_part(&triple.argument), &moving))?
+                .argument
+                .clone()
+        } else {
+            Some(argument.terms()).filter(|terms| (2..=4).contains(&terms.len()))?.swap_remove(0)
+        };
+        let rest = argument - &first;
+        (!self.has_imaginary_unit(argument)).then_some([first, rest])
     }
 
     /// The terms that vary or, for a constant, all of it.
@@ -283,7 +388,10 @@ impl Field {
     fn by_other_modulus(&mut self, argument: &Frac, modulus: usize) -> Result<Option<Letters>> {
         let (zero, m) = (Frac::zero(), self.moduli[modulus].m.clone());
         let usable = |field: &Self, index: usize| field.moduli[index].degenerate().is_none();
-        for target in 0..modulus {
+        // A modulus that already has a triple comes first, or one function could get two.
+        let mut targets: Vec<usize> = (0..modulus).collect();
+        targets.sort_by_key(|&target| self.triples.iter().all(|triple| triple.modulus != target));
+        for target in targets {
             let k = self.moduli[target].k.clone();
             if !usable(self, modulus) || !usable(self, target) || !self.is_transform_of(&m, target)
             {

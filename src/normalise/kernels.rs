@@ -1,9 +1,10 @@
 //! Values of functions other than the twelve: special values and symmetries first, then an atom.
 
-use super::{Field, Meaning, Regime, Sign, same};
+use super::{Field, Meaning, same};
 use crate::algebra::{Frac, Rational};
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Function, Jacobi};
+use crate::expr::{Expr, Function, Jacobi, Letter};
+use crate::facts::{Regime, Sign};
 use crate::rules;
 
 fn singular(function: Function) -> Error {
@@ -23,6 +24,9 @@ impl Field {
         }
         if function.takes_modulus() {
             return self.elliptic(function, arguments);
+        }
+        if let Some(value) = self.part_or_carlson_value(function, arguments)? {
+            return Ok(value);
         }
         if let Some(value) = self.elementary_value(function, &arguments[0])? {
             return Ok(value);
@@ -74,22 +78,80 @@ impl Field {
             (Exp, _, Some((Log, value))) => return Ok(Some(value)),
             (Log, _, Some((Exp, value))) if self.is_real(&value) => return Ok(Some(value)),
             (Exp, ..) => {
-                return Ok(Some(x.terms().iter().map(|term| self.exp_of_term(term)).product()));
+                return x
+                    .terms()
+                    .iter()
+                    .map(|term| self.exp_of_term(term))
+                    .product::<Result<_>>()
+                    .map(Some);
             }
-            (Abs, ..) => return Ok(self.sign(x).map(|sign| sign.times(x.clone()))),
+            (Log, ..) if self.splits_logarithms => return Ok(self.logarithm_over_primes(x)),
+            (Abs, ..) => return self.absolute_value(x),
             (Acos | Acot, Some(0), _) => Some(6),
             (Acos, Some(-1), _) => Some(12),
             (Asin | Atan, ..) if !self.varies(x) => self.standard_angle(function, x),
+            (Acos, ..) if !self.varies(x) => {
+                self.standard_angle(Asin, x).map(|twelfths| 6 - twelfths)
+            }
             _ => None,
         };
         Ok(twelfths_of_pi.map(|twelfths| self.leaf(&Expr::pi()) * Frac::ratio(twelfths, 12)))
     }
 
-    fn exp_of_term(&mut self, term: &Frac) -> Frac {
+    /// So that log 4 − 2·log 2 is seen to be zero.
+    fn logarithm_over_primes(&mut self, x: &Frac) -> Option<Frac> {
+        let number = x.as_rational().filter(|number| !number.is_negative())?;
+        let mut terms = Vec::new();
+        for (whole, side) in [(number.numerator(), 1), (number.denominator(), -1)] {
+            for (factor, count) in crate::algebra::small_factors(whole) {
+                terms.push(
+                    self.kernel(Function::Log, vec![factor.into()])
+                        * Frac::from(side * i64::from(count)),
+                );
+            }
+        }
+        Some(Frac::sum(&terms))
+    }
+
+    fn part_or_carlson_value(
+        &mut self,
+        function: Function,
+        arguments: &[Frac],
+    ) -> Result<Option<Frac>> {
+        Ok(match (function, arguments) {
+            (Function::Re, [x]) => self.complex_parts(x).map(|[real, _]| real),
+            (Function::Im, [x]) => self.complex_parts(x).map(|[_, imaginary]| imaginary),
+            (Function::Sign, [x]) => self.sign_value(x),
+            (Function::Floor, [x]) => self.floor_value(x),
+            (Function::Rc, [_, y]) if y.is_zero() => return Err(singular(function)),
+            (Function::Rc, [x, y]) if same(x, y) => Some(self.power(x, &Frac::ratio(-1, 2))?),
+            (Function::Rj, [x, y, z, p]) => {
+                match [[y, z, x], [z, x, y], [x, y, z]].into_iter().find(|order| same(order[2], p))
+                {
+                    Some(order) => Some(self.kernel(Function::Rd, order.map(Frac::clone).to_vec())),
+                    None => None,
+                }
+            }
+            _ => None,
+        })
+    }
+
+    fn exp_of_term(&mut self, term: &Frac) -> Result<Frac> {
+        if self.has_imaginary_unit(term) {
+            let (unit, circular) = (self.imaginary_unit(), self.modulus_index(&Frac::zero()));
+            let angle = [(term / &unit).reduced()];
+            if self.amplitude_in(&angle[0], circular).is_some() {
+                return Ok(
+                    self.call(Function::Cos, &angle)? + unit * self.call(Function::Sin, &angle)?
+                );
+            }
+        }
         fn exponent_of(meaning: &Meaning) -> Option<&Frac> {
             if let Meaning::Call(Function::Exp, values) = meaning { values.first() } else { None }
         }
-        self.exponential(term, exponent_of, |exponent| Meaning::Call(Function::Exp, vec![exponent]))
+        Ok(self.exponential(term, exponent_of, |exponent| {
+            Meaning::Call(Function::Exp, vec![exponent])
+        }))
     }
 
     /// An arcsine or arctangent in twelfths of π, at the angles everyone knows.
@@ -124,11 +186,44 @@ impl Field {
         {
             return Ok(value);
         }
+        if function == Function::Pi && self.is_at_pole_of_third_kind(&arguments)? {
+            return Err(singular(function));
+        }
+        if let Some(rule) =
+            rules::of("real-modulus", function, 0).filter(|_| self.has_real_image(modulus))
+        {
+            return self.apply(rule, &all);
+        }
         if function.takes_argument() {
             self.quasi_periodic(function, arguments, modulus)
+        } else if function.takes_amplitude() {
+            self.of_amplitude(function, arguments, modulus)
         } else {
             Ok(self.kernel(function, arguments))
         }
+    }
+
+    /// For the arguments u, n and k of Pi.
+    pub fn is_at_pole_of_third_kind(&mut self, arguments: &[Frac]) -> Result<bool> {
+        let [u, n, k] = arguments else { return Ok(false) };
+        if self.varies(u)
+            || self.facts.unlogged(|| self.sign(&(Frac::one() - n))) == Some(Sign::Positive)
+        {
+            return Ok(false);
+        }
+        let modulus = self.modulus_index(k);
+        let letters = self.letters(u, modulus)?;
+        Ok((n * letters[Letter::S].pow(2)).equals(&letters[Letter::N].pow(2)))
+    }
+
+    /// Whether m is negative, and the problem also has the modulus that it transforms to.
+    fn has_real_image(&self, modulus: usize) -> bool {
+        let m = &self.moduli[modulus].m;
+        let is_image =
+            |other: &super::Modulus| !other.m.is_zero() && (m * &other.m).equals(&(m + &other.m));
+        self.moduli.len() > 1
+            && self.moduli.iter().any(is_image)
+            && self.sign(m) == Some(Sign::Negative)
     }
 
     fn at_special_characteristic(
@@ -175,6 +270,62 @@ impl Field {
         }
     }
 
+    /// The integrals of an amplitude, with whole half turns taken out of it.
+    fn of_amplitude(
+        &mut self,
+        function: Function,
+        mut arguments: Vec<Frac>,
+        modulus: usize,
+    ) -> Result<Frac> {
+        if self.modulus(modulus).m.is_zero() && function != Function::LegendrePi {
+            return Ok(arguments.swap_remove(0));
+        }
+        if function == Function::LegendrePi && arguments[1].is_zero() {
+            return self.call(Function::LegendreF, &[arguments[0].clone(), arguments[2].clone()]);
+        }
+        let circular = self.modulus_index(&Frac::zero());
+        let periods = self.periods(&arguments[0], circular);
+        let is_complete = periods.rest.is_zero() && periods.real.is_integer();
+        let half_turns = ((&periods.real + &Rational::one()) / Rational::from(2)).floor();
+        let quarters = if is_complete {
+            Frac::from(periods.real.clone())
+        } else {
+            Frac::from(half_turns) * Frac::from(2)
+        };
+        if quarters.is_zero() {
+            return Ok(if is_complete { quarters } else { self.kernel(function, arguments) });
+        }
+        let complete = self.apply(
+            rules::row("complete", function.name()).rule(0),
+            &arguments[1..].iter().collect::<Vec<_>>(),
+        )?;
+        arguments[0] = &arguments[0] - periods.quarter(0) * &quarters;
+        Ok(complete * quarters
+            + if is_complete { Frac::zero() } else { self.kernel(function, arguments) })
+    }
+
+    /// am, epsilon, Theta or Pi at an argument that holds no period: at F(φ), or at a sum.
+    fn off_periods(
+        &mut self,
+        function: Function,
+        mut arguments: Vec<Frac>,
+        modulus: usize,
+    ) -> Result<Frac> {
+        if let Some((multiple @ (1 | -1), Function::LegendreF, inner)) =
+            self.inverse_in(&arguments[0], modulus)
+            && let Some(rule) = rules::of("of-amplitude", function, 0)
+        {
+            arguments[0] = &inner[0] * Frac::from(multiple);
+            return self.apply(rule, &arguments.iter().collect::<Vec<_>>());
+        }
+        if let Some(rule) = rules::of("sums", function, 0)
+            && let Some([first, second]) = self.as_sum(&arguments[0], modulus)
+        {
+            return self.apply(rule, &[&first, &second, &arguments[1]]);
+        }
+        Ok(self.kernel(function, arguments))
+    }
+
     /// am, epsilon, Theta and Pi, with whole periods taken out of the argument.
     fn quasi_periodic(
         &mut self,
@@ -190,7 +341,7 @@ impl Field {
             || !periods.imaginary.is_zero()
             || !matches!(self.regime(modulus), Regime::Small | Regime::Negative)
         {
-            return Ok(self.kernel(function, arguments));
+            return self.off_periods(function, arguments, modulus);
         }
         let row = rules::row("periods", function.name());
         let parameters = arguments.split_off(1);
@@ -219,8 +370,11 @@ impl Field {
             }
             (_, Some(rule)) => self.apply(rule, &[&periods.rest, &parameters[0]])?,
             _ if rest.is_zero() && function.is_odd() => Frac::zero(),
-            _ => self
-                .kernel(function, [rest].into_iter().chain(parameters.iter().cloned()).collect()),
+            _ => self.off_periods(
+                function,
+                [rest].into_iter().chain(parameters.iter().cloned()).collect(),
+                modulus,
+            )?,
         };
         Ok(gain + value)
     }

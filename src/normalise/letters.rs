@@ -93,7 +93,7 @@ impl Field {
     /// k itself, made positive if it is known to be negative.
     pub fn positive_modulus(&mut self, modulus: usize) -> Frac {
         let k = self.moduli[modulus].k.clone();
-        if self.sign(&k) == Some(super::Sign::Negative) { -k } else { k }
+        if self.sign(&k) == Some(crate::facts::Sign::Negative) { -k } else { k }
     }
 
     pub(super) fn add_triple(&mut self, argument: Frac, modulus: usize) -> Result<Letters> {

@@ -10,20 +10,20 @@ mod kernels;
 mod letters;
 mod plan;
 mod powers;
+mod primes;
+mod questions;
 mod read;
-mod sign;
+mod switches;
 
 use std::rc::Rc;
 
 pub use letters::{Letters, Radicands, Triple};
-pub use sign::{Range, Regime, Sign};
 
-use crate::algebra::{
-    Divisor, Factor, FactorMap, Frac, Inversion, Rational, Ring, RingOwner, Var, VarSet,
-};
+use crate::algebra::{Divisor, Factor, Frac, Inversion, Rational, Ring, RingOwner, Var, VarSet};
 use crate::budget::abort;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi};
+use crate::facts::{Facts, Log, Regime};
 use crate::limits;
 
 /// What an atom stands for.
@@ -50,7 +50,6 @@ pub struct Atom {
     pub meaning: Meaning,
     /// The symbols that it depends on.
     pub symbols: VarSet,
-    range: Option<Range>,
 }
 
 /// A modulus k, shared by all functions with its m = k².
@@ -58,7 +57,8 @@ pub struct Atom {
 pub struct Modulus {
     pub k: Frac,
     pub m: Frac,
-    regime: Option<Regime>,
+    /// With what it rests on.
+    regime: Option<(Regime, Log)>,
 }
 
 /// How trees are read.
@@ -70,11 +70,30 @@ pub struct Settings {
     pub expand_arguments: bool,
     /// Whether 0 < u < K is assumed, so that all twelve are positive.
     pub first_quarter: bool,
+    /// Whether a constant imaginary shift is taken out of a varying argument.
+    pub real_arguments: bool,
+    /// Whether |g| and √(g²) are written as sign(g)·g.
+    pub expand_signs: bool,
+    /// Whether a root is taken prime by prime, each with its sign decided and logged.
+    pub split_roots: bool,
+}
+
+impl Settings {
+    pub const EXPANDING: Self = Self {
+        base: Jacobi::SN,
+        expand_arguments: true,
+        first_quarter: false,
+        real_arguments: false,
+        expand_signs: false,
+        split_roots: false,
+    };
+    /// Each argument keeps its own triple: sn(a + b) is not expanded.
+    pub const AS_WRITTEN: Self = Self { expand_arguments: false, ..Self::EXPANDING };
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { base: Jacobi::SN, expand_arguments: true, first_quarter: false }
+        Self::EXPANDING
     }
 }
 
@@ -96,12 +115,23 @@ pub struct Field {
     written: Vec<(Frac, Expr)>,
     /// The user's denominators, each with whether it was written as the negative of the factor.
     denominators: Vec<(Factor, bool)>,
-    signs: FactorMap<Option<Sign>>,
+    /// The variables of root sums.
+    bound: VarSet,
+    /// Whether logarithms of numbers are written over primes, since the input has several.
+    splits_logarithms: bool,
+    /// Each real root of a polynomial, with what vanishes at it given the earlier ones.
+    real_roots: Vec<(Var, Frac)>,
+    facts: Facts,
 }
 
 impl Field {
     /// A field ready to read these expressions, in which `variable` is the one that varies.
-    pub fn new(variable: Option<&str>, expressions: &[&Expr], settings: Settings) -> Result<Self> {
+    pub fn new(
+        facts: &Facts,
+        variable: Option<&str>,
+        expressions: &[&Expr],
+        settings: Settings,
+    ) -> Result<Self> {
         let mut field = Self {
             ring: RingOwner::default(),
             settings,
@@ -115,7 +145,10 @@ impl Field {
             read_calls: Vec::new(),
             written: Vec::new(),
             denominators: Vec::new(),
-            signs: FactorMap::default(),
+            bound: VarSet::EMPTY,
+            splits_logarithms: false,
+            real_roots: Vec::new(),
+            facts: facts.clone(),
         };
         if let Some(name) = variable {
             field.variable = field.leaf(&Expr::symbol(name)).as_var();
@@ -123,6 +156,10 @@ impl Field {
         }
         field.plan(expressions)?;
         Ok(field)
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.settings
     }
 
     pub fn ring(&self) -> &Ring {
@@ -143,6 +180,11 @@ impl Field {
 
     pub fn variable(&self) -> Option<Var> {
         self.variable
+    }
+
+    pub fn variable_name(&self) -> Option<&str> {
+        let Meaning::Leaf(leaf) = &self.atoms[self.variable?].meaning else { return None };
+        leaf.as_symbol()
     }
 
     /// The atoms that depend on the variable.
@@ -237,7 +279,9 @@ impl Field {
                 VarSet::of(var)
             }
             Meaning::Bound => VarSet::of(var),
-            Meaning::Leaf(_) => VarSet::EMPTY,
+            Meaning::Leaf(leaf) => {
+                leaf.symbols().into_iter().filter_map(|name| self.symbol_atom(name)).collect()
+            }
             Meaning::Jacobi(triple, _) => self.triples[*triple].symbols.clone(),
             Meaning::Call(_, arguments) => of_all(&arguments.iter().collect::<Vec<_>>()),
             Meaning::Power(base, exponent) => of_all(&[base, exponent]),
@@ -248,7 +292,7 @@ impl Field {
         if symbols.meets(&self.varying) {
             self.varying = self.varying.with(var);
         }
-        self.atoms.push(Atom { meaning, symbols, range: None });
+        self.atoms.push(Atom { meaning, symbols });
         var
     }
 
@@ -274,9 +318,17 @@ impl Field {
         )
     }
 
+    fn symbol_atom(&self, name: &str) -> Option<Var> {
+        self.atoms.iter().position(
+            |atom| matches!(&atom.meaning, Meaning::Leaf(leaf) if leaf.as_symbol() == Some(name)),
+        )
+    }
+
     /// A new atom for a root sum to bind.
     pub fn bound_variable(&mut self) -> Var {
-        self.add_atom(Meaning::Bound)
+        let var = self.add_atom(Meaning::Bound);
+        self.bound = self.bound.with(var);
+        var
     }
 
     /// A name for the variable of a root sum that no symbol has.

@@ -3,10 +3,10 @@
 //! With sn(u/2) and sn(u) in one problem the triple must be at u/2, whichever is read first.
 
 use super::arguments::small_integer;
-use super::{Field, Range, rational_ratio};
+use super::{Field, rational_ratio};
 use crate::algebra::{Frac, Rational};
 use crate::error::Result;
-use crate::expr::{Expr, Function, Node};
+use crate::expr::{Expr, Function};
 
 /// Values that are rational multiples of the first.
 struct Family {
@@ -39,12 +39,19 @@ fn enrol(families: &mut Vec<Family>, modulus: usize, direction: Frac, value: Fra
 
 impl Field {
     pub(super) fn plan(&mut self, expressions: &[&Expr]) -> Result<()> {
-        let (mut moduli, mut calls) = (Vec::<&Expr>::new(), Vec::<(&Expr, Expr)>::new());
+        let (mut moduli, mut logarithms, mut calls) =
+            (Vec::<&Expr>::new(), Vec::<&Expr>::new(), Vec::<(&Expr, Expr)>::new());
         for expression in expressions {
             expression.visit(&mut |part| {
                 let Some((function, arguments)) = part.as_call() else { return };
                 let modulus = arguments.last().filter(|_| function.takes_modulus());
                 moduli.extend(modulus.filter(|k| !moduli.contains(k)));
+                if function == Function::Log
+                    && arguments[0].as_number().is_some()
+                    && !logarithms.contains(&part)
+                {
+                    logarithms.push(part);
+                }
                 let degenerate = || function.as_degenerate().map(|(_, k)| Expr::integer(k as i64));
                 let call = modulus
                     .filter(|_| function.takes_argument())
@@ -55,34 +62,31 @@ impl Field {
                 calls.extend(call.filter(|call| !calls.contains(call)));
             });
         }
-        for modulus in &moduli {
-            self.assume_range_of(modulus);
+        // Early atoms come first in a polynomial, and the modulus reads best there.
+        for modulus in moduli {
+            if let [name] = modulus.symbols()[..]
+                && expressions.iter().any(|tree| tree.depends_on(name))
+            {
+                self.leaf(&Expr::symbol(name));
+            }
         }
+        self.splits_logarithms = logarithms.len() > 1;
         let has_bound_variable = |tree: &Expr| {
             tree.symbols().iter().any(|name| !expressions.iter().any(|e| e.depends_on(name)))
         };
         if calls.len() > 1 && self.settings.expand_arguments {
             calls.retain(|(u, k)| {
-                !has_bound_variable(u) && !has_bound_variable(k) && !u.calls(|f| f == Function::Am)
+                !has_bound_variable(u)
+                    && !has_bound_variable(k)
+                    && !u.calls(|inner| {
+                        inner == Function::Am
+                            || inner.family() == crate::expr::Family::Inverse
+                            || inner.takes_amplitude()
+                    })
             });
             self.choose_triples(&calls)?;
         }
         Ok(())
-    }
-
-    /// A modulus that is a symbol or its root, or that is written in k or m alone, puts that
-    /// symbol between 0 and 1.
-    fn assume_range_of(&mut self, modulus: &Expr) {
-        let bare = match modulus.node() {
-            Node::Power(base, exponent) if *exponent == Expr::ratio(1, 2) => base,
-            _ => modulus,
-        };
-        let name = bare.as_symbol().or_else(|| {
-            Some(modulus.symbols()).filter(|all| *all == ["k"] || *all == ["m"]).map(|all| all[0])
-        });
-        if let Some(name) = name {
-            self.assume(&Expr::symbol(name), Range::Unit);
-        }
     }
 
     fn choose_triples(&mut self, calls: &[(&Expr, Expr)]) -> Result<()> {

@@ -1,9 +1,10 @@
 //! Roots and symbolic powers. Every step keeps the principal value.
 
-use super::{Field, Meaning, Radicands, Regime, Sign, rational_ratio, same};
+use super::{Field, Meaning, Radicands, rational_ratio, same};
 use crate::algebra::{Frac, Integer, Monomial, Power, Rational, Var, split_power};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Jacobi, Letter, Node};
+use crate::facts::Sign;
 use crate::limits;
 
 impl Field {
@@ -36,6 +37,12 @@ impl Field {
         }
         if base.is_one() {
             return Ok(Frac::one());
+        }
+        if let Some(product) = self.power_of_primes(base, exponent)? {
+            return Ok(product);
+        }
+        if let Some(product) = self.power_of_square(base, exponent)? {
+            return Ok(product);
         }
         if let Some(product) = self.power_of_positive_power(base, exponent)? {
             return Ok(product);
@@ -231,16 +238,15 @@ impl Field {
         for triple in self.triples_in(value) {
             let triple = self.triple(triple);
             let exponents = self.letter_powers(&rest.normal(), &triple).0;
-            let letter = match self.regime(triple.modulus) {
-                Regime::Small | Regime::Negative if self.is_real(&triple.argument) => Letter::D,
-                Regime::Large | Regime::One if self.is_real(&triple.argument) => Letter::C,
-                _ => continue,
-            };
-            if exponents[letter as usize] / 2 != 0 {
-                let power = triple
-                    .value(Jacobi::new(letter, Letter::N))
-                    .pow(exponents[letter as usize] / 2);
-                (rest, outside) = ((rest * power.pow(-2)).normal(), outside * power);
+            for letter in [Letter::S, Letter::C, Letter::D]
+                .into_iter()
+                .filter(|&letter| exponents[letter as usize] / 2 != 0)
+            {
+                let function = triple.value(Jacobi::new(letter, Letter::N));
+                if let Some(sign) = self.sign(&function) {
+                    let power = sign.times(function).pow(exponents[letter as usize] / 2);
+                    (rest, outside) = ((rest * power.pow(-2)).normal(), outside * power);
+                }
             }
         }
         let powers = |monomial: &Monomial, sign: i32| {
@@ -303,7 +309,7 @@ impl Field {
 
     /// The principal root as it stands. Roots of one radicand with different indices are all
     /// powers of the finest.
-    fn root_atom(&mut self, radicand: &Frac, index: u32) -> Frac {
+    pub fn root_atom(&mut self, radicand: &Frac, index: u32) -> Frac {
         let index_of = |(var, atom): (Var, &super::Atom)| match &atom.meaning {
             Meaning::Power(base, exponent)
                 if exponent.as_rational().is_some() && same(base, radicand) =>

@@ -11,6 +11,7 @@ impl Field {
     /// The value of a tree. Its denominators stay as they were written.
     pub fn read(&mut self, expression: &Expr) -> Result<Frac> {
         spend(30);
+        crate::budget::require_stack();
         match expression.node() {
             Node::Number(value) => {
                 Ok(expression.as_integer().map_or_else(|| from_big(value).into(), Frac::from))
@@ -62,6 +63,9 @@ impl Field {
     }
 
     fn read_power(&mut self, base: &Expr, exponent: &Expr) -> Result<Frac> {
+        if let Some(sign) = self.alternating_sign(base, exponent)? {
+            return Ok(sign);
+        }
         let (value, power) = (self.read(base)?, self.read(exponent)?);
         let divides = power.as_rational().is_some_and(|power| power.is_negative());
         if divides && value.is_zero() {
@@ -84,6 +88,9 @@ impl Field {
         if let (Function::RootSum, [polynomial, name, term]) = (function, arguments) {
             return self.read_root_sum(polynomial, name, term);
         }
+        if function == Function::Root {
+            return self.read_real_root(call);
+        }
         if let (Some(jacobi), [u, k]) = (function.jacobi(), arguments) {
             let letters = self.read_letters(u, k)?;
             return self
@@ -95,11 +102,15 @@ impl Field {
             let terms = self.read_all(exponent.terms())?;
             return terms.into_iter().map(|term| self.call(function, &[term])).product();
         }
-        let values = self.read_all(arguments)?;
+        let values = self.read_arguments(function, arguments)?;
         if function.takes_modulus() {
             self.remember(&values[values.len() - 1], &arguments[values.len() - 1]);
         }
-        if function.takes_argument() || function.as_degenerate().is_some() {
+        if function.takes_argument()
+            || function.takes_amplitude()
+            || function == Function::Floor
+            || function.as_degenerate().is_some()
+        {
             self.remember(&values[0], &arguments[0]);
         }
         self.call(function, &values).map_err(|error| match error.kind() {
@@ -117,10 +128,8 @@ impl Field {
         }
     }
 
-    fn holds_variable(&self, tree: &Expr) -> bool {
-        let is_in_tree = |u: &Expr| u.as_symbol().is_some_and(|u| tree.depends_on(u));
-        self.variable
-            .is_some_and(|var| matches!(&self.atom(var).meaning, Meaning::Leaf(u) if is_in_tree(u)))
+    pub(super) fn holds_variable(&self, tree: &Expr) -> bool {
+        self.variable_name().is_some_and(|name| tree.depends_on(name))
     }
 
     pub(super) fn is_unbound(&self, tree: &Expr) -> bool {
@@ -134,6 +143,17 @@ impl Field {
 
     pub fn unbind(&mut self) {
         self.bindings.pop();
+    }
+
+    /// A tree's value with `variable` set; none if it is singular there.
+    pub fn value_at(&mut self, tree: &Expr, variable: &str, point: &Frac) -> Result<Option<Frac>> {
+        self.bind(variable, point.clone());
+        let value = self.read(tree);
+        self.unbind();
+        match value {
+            Err(error) if error.kind() == crate::ErrorKind::Input => Ok(None),
+            other => other.map(Some),
+        }
     }
 
     /// Binds a root sum's variable to a new atom, and reads its polynomial.
@@ -167,6 +187,15 @@ impl Field {
 
     /// A tree with this value, in no particular form.
     pub fn tree(&self, value: &Frac) -> Expr {
+        if let [Power { factor, exponent: 1 }] = value.factors()
+            && value.scale().is_negative()
+            && value.upper().is_one()
+            && value.lower().is_one()
+        {
+            let terms: Vec<Expr> =
+                self.poly_tree(&-factor.poly().clone()).terms().iter().rev().cloned().collect();
+            return Expr::reduced(to_big(&value.scale().abs())) * Expr::sum(terms);
+        }
         let factors = value.factors().iter().map(|Power { factor, exponent }| {
             self.poly_tree(factor.poly()).powi((*exponent).into())
         });

@@ -48,7 +48,7 @@ pub fn rf(mut variables: Triple) -> Outcome<Complex> {
 }
 
 /// R_C(1, 1 + e) = atan(√e)/√e.
-fn rc_near_one(e: &Complex) -> Complex {
+pub fn rc_near_one(e: &Complex) -> Complex {
     if e.log2() < -6.0 {
         let terms = (e.bits() as f64 / (-1.0 - e.log2())) as u32 + 2;
         return (0..terms)
@@ -57,6 +57,17 @@ fn rc_near_one(e: &Complex) -> Complex {
     }
     let root = e.sqrt();
     root.atan() / root
+}
+
+/// R_C; the principal value for a negative y.
+pub fn rc(x: &Complex, y: &Complex) -> Outcome<Complex> {
+    if y.is_zero() {
+        return Err(Error::pole("RC has a pole where its second variable is zero").into());
+    }
+    if y.is_real() && y.re.is_negative() {
+        return Ok((x / (x - y)).sqrt() * rc(&(x - y), &-y.clone())?);
+    }
+    rf([x.clone(), y.clone(), y.clone()])
 }
 
 /// R_J; the principal value for a negative p.

@@ -36,6 +36,11 @@ impl Complex {
         Real::pi(self.bits()).into()
     }
 
+    /// The nearest doubles.
+    pub fn rough(&self) -> Self {
+        Self { re: Real::Double(self.re.to_f64()), im: Real::Double(self.im.to_f64()) }
+    }
+
     pub fn is_real(&self) -> bool {
         self.im.is_zero()
     }

@@ -4,7 +4,7 @@
 use super::complex::Complex;
 use super::evaluate::Evaluator;
 use super::fault::{Fault, Outcome};
-use super::real::{DOUBLE, Real};
+use super::real::Real;
 use crate::error::Error;
 use crate::expr::Expr;
 
@@ -31,7 +31,8 @@ fn settled(expression: &Expr, bits: f64, effort: Effort) -> Outcome<Complex> {
     };
     let (mut working, mut sizes) = (first, Vec::new());
     loop {
-        let runs = Evaluator::noisy(working)
+        let runs = Evaluator::new(working)
+            .noisy()
             .value(expression)
             .and_then(|rough| Ok((rough, Evaluator::new(working + 64).value(expression)?)));
         match runs {
@@ -99,21 +100,4 @@ fn part_text(value: &Real, digits: u32) -> String {
         }
         _ => format!("{}e{exponent}", with_point(&text[..1], &text[1..])),
     }
-}
-
-/// Whether a constant is positive; none if it is not real, or cannot be told from zero.
-pub fn real_sign(expression: &Expr) -> Option<bool> {
-    let doubles = Evaluator::noisy(DOUBLE)
-        .value(expression)
-        .ok()
-        .zip(Evaluator::new(DOUBLE).value(expression).ok());
-    let value = match doubles {
-        Some((rough, plain))
-            if plain.is_real() && !plain.is_zero() && agrees(&rough.re, &plain.re, 20.0) =>
-        {
-            plain
-        }
-        _ => settled(expression, 20.0, Effort::Quick).ok()?,
-    };
-    value.is_real().then(|| !value.re.is_negative())
 }

@@ -1,12 +1,10 @@
 //! The Jacobi functions and their relatives, for complex u and m = k², by Gauss's descending
 //! transformation. It converges for every m but 1, and needs no reduction by periods.
 
-use super::carlson;
 use super::complex::Complex;
 use super::fault::Outcome;
 use super::quadrature::integral;
 use super::real::Real;
-use crate::error::Error;
 
 /// The functions at one point. `theta` is Θ(u)/Θ(0).
 #[derive(Clone)]
@@ -30,11 +28,11 @@ fn descent(m: &Complex, growth: f64) -> Vec<(Complex, Complex)> {
     moduli
 }
 
-fn is_one(m: &Complex) -> bool {
+pub fn is_one(m: &Complex) -> bool {
     (m - 1.0).is_zero()
 }
 
-fn exceeds_one(m: &Complex) -> bool {
+pub fn exceeds_one(m: &Complex) -> bool {
     m.is_real() && (1.0 - m).re.is_negative()
 }
 
@@ -114,7 +112,7 @@ pub fn theta(u: &Complex, m: &Complex) -> Complex {
 }
 
 /// Writes u as 2jK + r with r nearest to 0; returns j and the functions at r.
-fn fold(u: &Complex, m: &Complex) -> (Complex, Values) {
+pub fn fold(u: &Complex, m: &Complex) -> (Complex, Values) {
     if is_one(m) {
         return (u.like(0.0), values(u, m));
     }
@@ -125,7 +123,7 @@ fn fold(u: &Complex, m: &Complex) -> (Complex, Values) {
 }
 
 /// The integral of `integrand` along the straight line from 0 to u.
-fn along_line(u: &Complex, integrand: impl Fn(&Complex) -> Complex) -> Outcome<Complex> {
+pub fn along_line(u: &Complex, integrand: impl Fn(&Complex) -> Complex) -> Outcome<Complex> {
     Ok(integral(
         &mut |t| Ok(integrand(&(u * Complex::from(t.clone())))),
         &u.like(0.0).re,
@@ -140,12 +138,9 @@ pub fn amplitude(u: &Complex, m: &Complex) -> Outcome<Complex> {
         // The value is known up to whole turns, which a rough integral of dn counts.
         let at = values(u, m);
         let angle = -(at.cn + at.sn.times_i()).ln().times_i();
-        let rough = |z: &Complex| Complex {
-            re: Real::Double(z.re.to_f64()),
-            im: Real::Double(z.im.to_f64()),
-        };
-        let estimate = along_line(&rough(u), |v| values(v, &rough(m)).dn)?;
-        let turns = ((estimate - rough(&angle)).re.to_f64() / std::f64::consts::TAU).round();
+
+        let estimate = along_line(&u.rough(), |v| values(v, &m.rough()).dn)?;
+        let turns = ((estimate - angle.rough()).re.to_f64() / std::f64::consts::TAU).round();
         return Ok(angle + u.pi() * (2.0 * turns));
     }
     if exceeds_one(m) {
@@ -153,28 +148,4 @@ pub fn amplitude(u: &Complex, m: &Complex) -> Outcome<Complex> {
     }
     let (j, at) = fold(u, m);
     Ok(j * u.pi() + Complex::from(at.sn.re.atan2(&at.cn.re)))
-}
-
-pub fn third_kind(u: &Complex, n: &Complex, m: &Complex) -> Outcome<Complex> {
-    if !u.is_real() || !m.is_real() {
-        return along_line(u, |v| 1.0 / (1.0 - n * values(v, m).sn.square()));
-    }
-    if exceeds_one(m) {
-        let k = m.sqrt();
-        return Ok(third_kind(&(&k * u), &(n / m), &(1.0 / m))? / k);
-    }
-    let ((j, at), one) = (fold(u, m), u.like(1.0));
-    let mut weighted = at.sn.powi(3)
-        * carlson::rj([at.cn.square(), at.dn.square(), one.clone()], &(1.0 - n * at.sn.square()))?;
-    if !j.is_zero() {
-        weighted = weighted + 2.0 * j * carlson::rj([u.like(0.0), 1.0 - m, one], &(1.0 - n))?;
-    }
-    Ok(u + n * weighted / 3.0)
-}
-
-pub fn complete_third_kind(n: &Complex, m: &Complex) -> Outcome<Complex> {
-    if is_one(m) || is_one(n) {
-        return Err(Error::pole("EllipticPi has a pole at n = 1 and at k = 1").into());
-    }
-    Ok(complete(m).first + n * carlson::rj([m.like(0.0), 1.0 - m, m.like(1.0)], &(1.0 - n))? / 3.0)
 }

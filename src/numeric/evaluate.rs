@@ -5,7 +5,7 @@ use num_traits::{One, ToPrimitive};
 use super::complex::Complex;
 use super::fault::{Fault, Outcome};
 use super::real::{DOUBLE, Real};
-use super::{carlson, elliptic, roots};
+use super::{carlson, elliptic, legendre, roots, third_kind};
 use crate::budget::spend;
 use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Node};
@@ -19,28 +19,35 @@ pub struct Evaluator {
     noise: Option<u64>,
     /// The functions at the last argument and modulus met.
     last: Option<(Expr, Expr, elliptic::Values)>,
+    /// The real roots of polynomials met since the values last changed.
+    known_roots: Vec<(Expr, Vec<Real>)>,
 }
 
 impl Evaluator {
     pub fn new(bits: usize) -> Self {
-        Self { bits, values: Vec::new(), noise: None, last: None }
+        Self { bits, values: Vec::new(), noise: None, last: None, known_roots: Vec::new() }
     }
 
     pub fn with_values(bits: usize, values: Vec<(String, Complex)>) -> Self {
         Self { values, ..Self::new(bits) }
     }
 
-    pub fn noisy(bits: usize) -> Self {
-        Self { noise: Some(0x2545_f491_4f6c_dd1d), ..Self::new(bits) }
+    pub fn noisy(self) -> Self {
+        Self { noise: Some(0x2545_f491_4f6c_dd1d), ..self }
+    }
+
+    fn forget(&mut self) {
+        self.last = None;
+        self.known_roots.clear();
     }
 
     /// The value with `name` set.
     pub fn at(&mut self, expression: &Expr, name: &str, value: Complex) -> Outcome<Complex> {
         self.values.push((name.to_owned(), value));
-        self.last = None;
+        self.forget();
         let result = self.value(expression);
         self.values.pop();
-        self.last = None;
+        self.forget();
         result
     }
 
@@ -128,6 +135,19 @@ impl Evaluator {
         match (function, function.jacobi(), arguments) {
             (_, Some(jacobi), [u, k]) => self.elliptic_values(u, k).map(|at| quotient(at, jacobi)),
             (Function::Epsilon, _, [u, k]) => Ok(self.elliptic_values(u, k)?.epsilon),
+            (Function::Root, _, [polynomial, _, index]) => {
+                let name = arguments[1].as_symbol().unwrap_or_default();
+                let roots = self.real_roots(polynomial, name)?;
+                let place = index.as_integer().and_then(|index| usize::try_from(index - 1).ok());
+                let root = place.and_then(|place| roots.into_iter().nth(place));
+                Ok(root
+                    .ok_or_else(|| {
+                        Error::input(
+                            "`root` asks for a real root that the polynomial does not have",
+                        )
+                    })?
+                    .into())
+            }
             (Function::RootSum, _, [polynomial, name, term]) => {
                 self.root_sum(polynomial, name.as_symbol().unwrap_or_default(), term)
             }
@@ -148,7 +168,19 @@ impl Evaluator {
         Ok(sum.chopped(scale))
     }
 
-    pub fn roots(&mut self, polynomial: &Expr, name: &str) -> Outcome<Vec<Complex>> {
+    /// The real roots, ascending.
+    pub fn real_roots(&mut self, polynomial: &Expr, name: &str) -> Outcome<Vec<Real>> {
+        if let Some((_, roots)) = self.known_roots.iter().find(|(known, _)| known == polynomial) {
+            return Ok(roots.clone());
+        }
+        let roots = self.roots(polynomial, name)?.into_iter().filter(Complex::is_real);
+        let mut roots: Vec<Real> = roots.map(|root| self.disturbed(root).re).collect();
+        roots.sort_by(Real::compare);
+        self.known_roots.push((polynomial.clone(), roots.clone()));
+        Ok(roots)
+    }
+
+    fn roots(&mut self, polynomial: &Expr, name: &str) -> Outcome<Vec<Complex>> {
         Ok(roots::roots(self.coefficients(polynomial, name)?)?)
     }
 
@@ -209,13 +241,27 @@ fn apply(function: Function, arguments: &[Complex]) -> Outcome<Complex> {
         Function::Am => elliptic::amplitude(x, &m)?,
         Function::Zeta => elliptic::zeta(x, &m),
         Function::Theta => elliptic::theta(x, &m),
-        Function::Pi => elliptic::third_kind(x, &arguments[1], &m)?,
+        Function::Pi => third_kind::incomplete(x, &arguments[1], &m)?,
         Function::EllipticK => elliptic::complete(&m).first,
         Function::EllipticE => elliptic::complete(&m).second,
-        Function::EllipticPi => elliptic::complete_third_kind(x, &m)?,
+        Function::EllipticPi => third_kind::complete(x, &m)?,
         Function::Rf => carlson::rf(variables())?,
         Function::Rd | Function::Rj => carlson::rj(variables(), &arguments[arguments.len() - 1])?,
         Function::CarlsonR => carlson::r_function(x, &arguments[1..4], &arguments[4..])?,
+        Function::Rc => carlson::rc(x, &arguments[1])?,
+        Function::LegendreF => legendre::first_kind(x, &m)?,
+        Function::LegendreE => legendre::second_kind(x, &m)?,
+        Function::LegendrePi => legendre::third_kind(x, &arguments[1], &m)?,
+        Function::Re => x.re.clone().into(),
+        Function::Im => x.like(0.0) + Complex::from(x.im.clone()),
+        Function::Sign if x.is_zero() => x.clone(),
+        Function::Sign => x / Complex::from(x.abs()),
+        Function::Floor => Complex { re: x.re.floor(), im: x.im.floor() },
+        Function::Atan2 => {
+            let point = &arguments[1] + x.times_i();
+            let angle = -(point / (x.square() + arguments[1].square()).sqrt()).ln().times_i();
+            if x.is_real() && arguments[1].is_real() { angle.re.into() } else { angle }
+        }
         Function::Exp => x.exp(),
         Function::Log => x.ln(),
         Function::Abs => x.abs().into(),

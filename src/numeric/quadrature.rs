@@ -7,6 +7,7 @@ use crate::budget::spend;
 use crate::error::Error;
 
 const MOST_PANELS: usize = 2_000;
+const MOST_QUICK_PANELS: usize = 24;
 const MOST_BISECTIONS: usize = 24;
 
 type Integrand<'a> = dyn FnMut(&Real) -> Outcome<Complex> + 'a;
@@ -28,14 +29,34 @@ pub struct Quadrature {
 
 /// The integral at the precision of the limits. It fails where that does not converge.
 pub fn integral(integrand: &mut Integrand<'_>, from: &Real, to: &Real) -> Outcome<Quadrature> {
-    let bits = from.bits().max(to.bits()) as f64;
-    let mut panels = vec![panel(integrand, [from.clone(), to.clone()], 0)?];
+    integral_in_panels(integrand, &[from.clone(), to.clone()])
+}
+
+/// The same, giving up early where it would take long.
+pub fn quick_integral(integrand: &mut Integrand<'_>, from: &Real, to: &Real) -> Option<Quadrature> {
+    refined(integrand, &[from.clone(), to.clone()], MOST_QUICK_PANELS).ok()
+}
+
+/// The same from the first edge to the last. The integrand may be singular at any of them.
+pub fn integral_in_panels(integrand: &mut Integrand<'_>, edges: &[Real]) -> Outcome<Quadrature> {
+    refined(integrand, edges, MOST_PANELS)
+}
+
+fn refined(
+    integrand: &mut Integrand<'_>,
+    edges: &[Real],
+    most_panels: usize,
+) -> Outcome<Quadrature> {
+    let (from, bits) = (&edges[0], edges[0].bits() as f64);
+    let first =
+        edges.windows(2).map(|ends| panel(integrand, [ends[0].clone(), ends[1].clone()], 0));
+    let mut panels = first.collect::<Outcome<Vec<_>>>()?;
     loop {
         let mass = panels.iter().map(|panel| panel.mass).sum::<f64>().log2();
         let worst = (0..panels.len())
             .max_by(|&a, &b| panels[a].error.total_cmp(&panels[b].error))
             .unwrap_or(0);
-        let exhausted = panels.len() >= MOST_PANELS || panels[worst].depth >= MOST_BISECTIONS;
+        let exhausted = panels.len() >= most_panels || panels[worst].depth >= MOST_BISECTIONS;
         let error = (panels[worst].error + (panels.len() as f64).log2()).max(mass + 4.0 - bits);
         if panels[worst].error <= mass - 0.8 * bits || (exhausted && error < mass - 0.35 * bits) {
             let zero = Complex::new(0.0, from.bits());

@@ -53,7 +53,11 @@ impl Real {
 
     pub fn from_rational(value: &BigRational, bits: usize) -> Self {
         if bits == DOUBLE {
-            return Self::Double(value.to_f64().unwrap_or(f64::NAN));
+            // `Ratio` divides long numbers even where both parts are exact doubles.
+            let short = |part: &BigInt| part.to_i32().map(f64::from);
+            let quick =
+                short(value.numer()).zip(short(value.denom())).map(|(above, below)| above / below);
+            return Self::Double(quick.or_else(|| value.to_f64()).unwrap_or(f64::NAN));
         }
         let exact = |n: &BigInt| {
             let words = n.magnitude().to_u64_digits();
@@ -137,9 +141,13 @@ impl Real {
     }
 
     pub fn round(&self) -> Self {
-        match self + &Self::Double(0.5) {
+        (self + &Self::Double(0.5)).floor()
+    }
+
+    pub fn floor(&self) -> Self {
+        match self {
             Self::Double(x) => Self::Double(x.floor()),
-            Self::Long(x, bits) => Self::Long(x.floor(), bits),
+            Self::Long(x, bits) => Self::Long(x.floor(), *bits),
         }
     }
 

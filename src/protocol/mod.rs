@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 use crate::expr::{Expr, Node};
 use crate::format::Format;
 
-pub use request::{Operation, Outcome, Request};
+pub use request::{Operation, Outcome, Request, Solution};
 
 /// Answers one request line with one reply line, without the newline. Any fault in the line gives
 /// an `error` reply.
@@ -73,31 +73,37 @@ fn reply_line(id: &str, body: Result<Fields>, start: Instant) -> String {
 
 fn reply_fields(request: &Request, format: Option<Format>) -> Result<Fields> {
     request.options.budget.run(|| {
-        let render = |expression: &Expr| expression.render(format.unwrap_or_default()).map(Value::from);
+        let render =
+            |expression: &Expr| expression.render(format.unwrap_or_default()).map(Value::from);
         let mut fields: Fields = vec![("status", "ok".into())];
-        let (expression, conditions, steps) = match request.solve(&request.problem()?)? {
-            Outcome::Integral(Answer { expression, conditions, steps }) => {
+        let Solution { outcome, conditions } =
+            request.solve_with_conditions(&request.problem()?)?;
+        let (mut result, mut derivation) = (None, Vec::new());
+        match outcome {
+            Outcome::Integral(Answer { expression, steps, .. }) => {
                 fields.extend([("result", render(&expression)?), ("verified", "exact".into())]);
-                (Some(expression), conditions, steps)
+                (result, derivation) = (Some(expression), steps);
             }
             Outcome::Expression(expression) => {
-                fields.push(("result", render(&expression)?));
-                (Some(expression), Vec::new(), Vec::new())
+                fields.push(("result", render(result.insert(expression))?))
             }
-            Outcome::Decimal(text) => {
-                fields.push(("result", text.into()));
-                Default::default()
-            }
+            Outcome::Decimal(text) => fields.push(("result", text.into())),
             Outcome::Numeric(estimate) => {
-                fields.extend([("result", estimate.to_string().into()), ("verified", "numeric".into()), ("error", estimate.error.into())]);
-                Default::default()
+                fields.extend([
+                    ("result", estimate.to_string().into()),
+                    ("verified", "numeric".into()),
+                ]);
+                fields.push(("error", estimate.error.into()));
             }
-        };
+        }
         fields.push(("conditions", conditions.iter().map(ToString::to_string).collect()));
-        fields.extend(expression.filter(|_| format.is_none()).map(|result| ("tree", tree(&result))));
+        fields.extend(result.filter(|_| format.is_none()).map(|result| ("tree", tree(&result))));
         if request.options.steps {
-            let step = |step: &Step| Ok(json!({"description": step.description, "result": step.result.as_ref().map(render).transpose()?}));
-            fields.push(("steps", steps.iter().map(step).collect::<Result<_>>()?));
+            let step = |step: &Step| {
+                let result = step.result.as_ref().map(render).transpose()?;
+                Ok(json!({"description": step.description, "result": result}))
+            };
+            fields.push(("steps", derivation.iter().map(step).collect::<Result<_>>()?));
         }
         Ok(fields)
     })

@@ -2,6 +2,7 @@
 
 use crate::answer::Answer;
 use crate::api::{self, Estimate, Options};
+use crate::condition::Condition;
 use crate::error::{Error, Result};
 use crate::expr::Expr;
 use crate::syntax::Problem;
@@ -47,6 +48,10 @@ pub struct Request {
     pub digits: Option<u32>,
     /// Symbols and the values to put for them first.
     pub at: Vec<(String, String)>,
+    /// Relations that may be relied on, such as `a>b>0, 0<k<1`.
+    pub assume: Vec<String>,
+    /// Symbols and the values that choose a regime.
+    pub near: Vec<(String, String)>,
     /// Whether to find a definite integral by quadrature.
     pub numeric: bool,
     /// The form, the steps and the budget.
@@ -65,6 +70,16 @@ pub enum Outcome {
     Decimal(String),
     /// A quadrature.
     Numeric(Estimate),
+}
+
+/// An outcome, and what it assumes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// What the request gave.
+    pub outcome: Outcome,
+    /// For an integral, the same as its answer's.
+    pub conditions: Vec<Condition>,
 }
 
 impl Request {
@@ -100,10 +115,7 @@ impl Request {
     fn values(&self, problem: &Problem) -> Result<Vec<(String, Expr)>> {
         let mut values = Vec::new();
         for (name, text) in &self.at {
-            let symbol = related(problem, name, "a name to set")?.as_symbol().map(str::to_owned);
-            let symbol = symbol.ok_or_else(|| {
-                Error::input(format!("`{name}` is not a symbol, so it cannot be set"))
-            })?;
+            let symbol = symbol_named(problem, name)?;
             if matches!(self.op, Operation::Integrate | Operation::Diff | Operation::Series)
                 && symbol == problem.variable()?
             {
@@ -116,47 +128,97 @@ impl Request {
 
     /// Carries out the operation on what [`Request::problem`] read.
     pub fn solve(&self, problem: &Problem) -> Result<Outcome> {
-        let (expression, options) = (&problem.expression, &self.options);
-        Ok(match (self.op, &problem.limits) {
-            (Operation::Integrate, Some((from, to))) if self.numeric => Outcome::Numeric(
-                api::quadrature(expression, &problem.variable()?, from, to, options)?,
-            ),
+        Ok(self.solve_with_conditions(problem)?.outcome)
+    }
+
+    /// The same, with what any kind of outcome assumes.
+    pub fn solve_with_conditions(&self, problem: &Problem) -> Result<Solution> {
+        let (expression, options) = (&problem.expression, &self.options_for(problem)?);
+        let unconditional = |outcome| Ok(Solution { outcome, conditions: Vec::new() });
+        let answer = match (self.op, &problem.limits) {
+            (Operation::Integrate, Some((from, to))) if self.numeric => {
+                return unconditional(Outcome::Numeric(api::quadrature(
+                    expression,
+                    &problem.variable()?,
+                    from,
+                    to,
+                    options,
+                )?));
+            }
             (Operation::Integrate, None) if self.numeric => {
                 return Err(Error::input("quadrature needs limits"));
             }
-            (Operation::Integrate, Some((from, to))) => Outcome::Integral(api::integrate_between(
-                expression,
-                &problem.variable()?,
-                from,
-                to,
-                options,
-            )?),
-            (Operation::Integrate, None) => {
-                Outcome::Integral(api::integrate(expression, &problem.variable()?, options)?)
+            (Operation::Convert, _) => {
+                return unconditional(Outcome::Expression(expression.clone()));
             }
-            (Operation::Diff, _) => Outcome::Expression(api::differentiate(
+            (Operation::Eval, _) => {
+                return unconditional(Outcome::Decimal(api::evaluate(
+                    expression,
+                    self.digits.unwrap_or(15),
+                    options,
+                )?));
+            }
+            (Operation::Integrate, Some((from, to))) => {
+                api::integrate_between(expression, &problem.variable()?, from, to, options)?
+            }
+            (Operation::Integrate, None) => {
+                api::integrate(expression, &problem.variable()?, options)?
+            }
+            (Operation::Diff, _) => api::differentiate_with_conditions(
                 expression,
                 &problem.variable()?,
                 self.order.unwrap_or(1),
                 options,
-            )?),
-            (Operation::Convert, _) => Outcome::Expression(expression.clone()),
-            (Operation::Simplify, _) => Outcome::Expression(api::simplify(expression, options)?),
+            )?,
+            (Operation::Simplify, _) => api::simplify_with_conditions(expression, options)?,
             (Operation::Series, _) => {
                 let point = related(problem, self.about.as_deref().unwrap_or("0"), "the point")?;
-                Outcome::Expression(api::series(
+                api::series_with_conditions(
                     expression,
                     &problem.variable()?,
                     &point,
                     self.order.unwrap_or(8),
                     options,
-                )?)
+                )?
             }
-            (Operation::Eval, _) => {
-                Outcome::Decimal(api::evaluate(expression, self.digits.unwrap_or(15), options)?)
-            }
-        })
+        };
+        let conditions = answer.conditions.clone();
+        let outcome = if self.op == Operation::Integrate {
+            Outcome::Integral(answer)
+        } else {
+            Outcome::Expression(answer.expression)
+        };
+        Ok(Solution { outcome, conditions })
     }
+
+    /// The options, with `assume` and `near` read as this problem's notation has them.
+    pub fn options_for(&self, problem: &Problem) -> Result<Options> {
+        let mut options = self.options.clone();
+        if self.assume.is_empty() && self.near.is_empty() {
+            return Ok(options);
+        }
+        let values = self.values(problem)?;
+        for text in self.assume.iter().filter(|text| !text.trim().is_empty()) {
+            let assumed = problem.parse_assumptions(text).map_err(|error| {
+                Error::new(error.kind(), format!("in the assumptions: {error}"))
+            })?;
+            options.assume.push(assumed.map(&|value| put(&values, value)));
+        }
+        let mut near = Vec::new();
+        for (name, text) in &self.near {
+            near.push((
+                symbol_named(problem, name)?,
+                put(&values, &related(problem, text, &format!("the value of {name}"))?),
+            ));
+        }
+        options.near.extend(near.iter().map(|(name, value)| (name.clone(), put(&near, value))));
+        Ok(options)
+    }
+}
+
+fn symbol_named(problem: &Problem, name: &str) -> Result<String> {
+    let symbol = related(problem, name, "a name to set")?.as_symbol().map(str::to_owned);
+    symbol.ok_or_else(|| Error::input(format!("`{name}` is not a symbol, so it cannot be set")))
 }
 
 fn put(values: &[(String, Expr)], expression: &Expr) -> Expr {

@@ -29,6 +29,8 @@ struct Wire {
     about: Option<Text>,
     digits: Option<Whole>,
     at: Option<BTreeMap<String, Text>>,
+    assume: Option<Texts>,
+    near: Option<BTreeMap<String, Text>>,
     numeric: Option<bool>,
     steps: Option<bool>,
 }
@@ -39,7 +41,7 @@ const VALUES: &str = "an object of names and values";
 const FLAG: &str = "true or false";
 
 /// Each field, and what it must be.
-const FIELDS: [(&str, &str); 13] = [
+const FIELDS: [(&str, &str); 15] = [
     ("op", TEXT),
     ("expr", TEXT),
     ("var", TEXT),
@@ -51,6 +53,8 @@ const FIELDS: [(&str, &str); 13] = [
     ("about", TEXT),
     ("digits", WHOLE),
     ("at", VALUES),
+    ("assume", "text or a list of texts"),
+    ("near", VALUES),
     ("numeric", FLAG),
     ("steps", FLAG),
 ];
@@ -66,6 +70,13 @@ impl<'de> Deserialize<'de> for Text {
         }
         serde_json::from_str(raw).map(Self).map_err(D::Error::custom)
     }
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Texts {
+    One(String),
+    Several(Vec<String>),
 }
 
 /// A count. One too large to hold stays large, so that its limit refuses it.
@@ -107,11 +118,18 @@ pub fn read_request(fields: &RawFields<'_>, budget: &Budget) -> Result<(Request,
         about: text(wire.about),
         digits: wire.digits.map(|Whole(digits)| digits),
         at: pairs(wire.at),
+        assume: match wire.assume {
+            Some(Texts::One(text)) => vec![text],
+            Some(Texts::Several(texts)) => texts,
+            None => Vec::new(),
+        },
+        near: pairs(wire.near),
         numeric: wire.numeric.unwrap_or(false),
         options: Options {
             form: keyword(wire.form).map(|name| name.parse()).transpose()?.unwrap_or_default(),
             steps: wire.steps.unwrap_or(false),
             budget: budget.clone(),
+            ..Options::default()
         },
     };
     let format = keyword(wire.format).unwrap_or_else(|| "plain".to_owned());
@@ -139,6 +157,8 @@ fn refuse_near_misses(fields: &RawFields<'_>) -> Result<()> {
         let is_near = |field: &&str| {
             !fields.contains_key(*field)
                 && field.len() > 3
+// Released requests may hold a field of their own such as `year`.
+&& (!["assume", "near"].contains(field) || name.eq_ignore_ascii_case(field))
                 && strsim::damerau_levenshtein(&name.to_lowercase(), field) <= 1
         };
         if let Some(meant) = known().find(is_near) {

@@ -5,6 +5,9 @@ mod tests;
 
 use std::sync::OnceLock;
 
+#[cfg(test)]
+pub use tests::spoil;
+
 use crate::expr::{Expr, Function};
 
 const FILES: [&str; 4] = [
@@ -57,9 +60,10 @@ pub fn section(name: &str) -> &'static [Row] {
         for line in FILES.into_iter().flat_map(crate::syntax::data_lines) {
             if let Some(words) = line.strip_prefix('[') {
                 header = words.trim_end_matches(']').split(' ').collect();
-                if sections.last().is_none_or(|(title, _)| *title != header[0]) {
-                    sections.push((header[0], Vec::new()));
-                }
+                // A section may be continued further on, so the current one is moved to the end.
+                let earlier = sections.iter().position(|(title, _)| *title == header[0]);
+                let current = earlier.map_or((header[0], Vec::new()), |at| sections.remove(at));
+                sections.push(current);
             } else if let (Some((key, text)), Some((_, rows))) =
                 (line.split_once(':'), sections.last_mut())
             {
@@ -77,6 +81,10 @@ pub fn section(name: &str) -> &'static [Row] {
 }
 
 pub fn find(section_name: &str, key: &str) -> Option<&'static Row> {
+    #[cfg(test)]
+    if let Some(row) = tests::spoiled(section_name, key) {
+        return Some(row);
+    }
     section(section_name).iter().find(|row| row.key == key)
 }
 

@@ -1,38 +1,56 @@
 //! Every rule, against the numerical functions, which use none of them.
 
+use std::cell::RefCell;
+
 use super::{Row, section};
 use crate::expr::{Expr, Function, Jacobi, Letter};
 use crate::numeric::{Complex, Evaluator, Real, integral};
 
 const BITS: usize = 256;
 
+thread_local!(static SPOILED: RefCell<Vec<(&'static str, &'static Row)>> = RefCell::default());
+
+/// Gives a row other expressions, on this thread.
+pub fn spoil(section: &'static str, key: &'static str, text: &'static str) {
+    let parameters = super::row(section, key).parameters.clone();
+    let row = Box::leak(Box::new(Row { key, parameters, text, parsed: Default::default() }));
+    SPOILED.with_borrow_mut(|rows| rows.push((section, row)));
+}
+
+pub fn spoiled(section: &str, key: &str) -> Option<&'static Row> {
+    SPOILED.with_borrow(|rows| {
+        rows.iter().find(|(name, row)| *name == section && row.key == key).map(|(_, row)| *row)
+    })
+}
+
 fn tree(text: &str) -> Expr {
     text.parse().unwrap()
 }
 
+/// Two sets of values for the parameters, on different sides of their special points.
+const SAMPLES: [[&str; 12]; 2] = [
+    ["7/10", "13/5", "3/5", "-2/7", "2/5", "5/6", "9/7", "3/2", "1/3", "3/4", "6/5", "-77/60"],
+    ["13/10", "-4/7", "9/10", "3/11", "7/9", "11/4", "1/3", "2/7", "5/4", "1/5", "2/3", "-67/60"],
+];
+
 fn value(expression: &Expr) -> Complex {
-    let samples = [
-        ("u", "7/10"),
-        ("v", "13/5"),
-        ("k", "3/5"),
-        ("n", "-2/7"),
-        ("x", "2/5"),
-        ("y", "5/6"),
-        ("z", "9/7"),
-        ("p", "3/2"),
-        ("a", "1/3"),
-        ("b", "3/4"),
-        ("c", "6/5"),
-        ("t", "-77/60"),
-    ];
-    Evaluator::new(BITS)
-        .value(&expression.substitute(&samples.map(|(name, text)| (name, tree(text)))))
-        .unwrap()
+    value_in(expression, 0)
+}
+
+fn value_in(expression: &Expr, set: usize) -> Complex {
+    let names = ["u", "v", "k", "n", "x", "y", "z", "p", "a", "b", "c", "t"];
+    let samples: Vec<_> = names.into_iter().zip(SAMPLES[set].map(tree)).collect();
+    Evaluator::new(BITS).value(&expression.substitute(&samples)).unwrap()
 }
 
 #[track_caller]
 fn assert_close(left: &Expr, right: &Expr, bits: f64) {
-    assert!((value(left) - value(right)).log2() < -bits, "{left} is not {right}");
+    for set in 0..SAMPLES.len() {
+        assert!(
+            (value_in(left, set) - value_in(right, set)).log2() < -bits,
+            "{left} is not {right}"
+        );
+    }
 }
 
 #[track_caller]
@@ -306,4 +324,46 @@ fn carlsons_table() {
                 * integrand),
         );
     }
+}
+
+#[test]
+fn amplitudes_and_inverses() {
+    for row in section("inverses") {
+        assert_letters(row, 0, &[tree("x")], &letters(&format!("{}(x)", row.key), "0"));
+    }
+    for row in section("twelfths") {
+        assert_letters(row, 0, &[], &letters(&format!("{}*pi/12", row.key), "0"));
+    }
+    for row in section("of-amplitude") {
+        assert_equal(&call(row).substitute(&[("p", tree("LegendreF(p,k)"))]), row.rule(0).body);
+    }
+    for row in section("complete") {
+        let arguments =
+            [tree("pi/2")].into_iter().chain(row.parameters.iter().map(|name| Expr::symbol(name)));
+        assert_equal(&Expr::call(function(row), arguments), row.rule(0).body);
+    }
+}
+
+#[test]
+fn other_forms() {
+    let with = |row: &'static Row, name: &str, value: &str| {
+        [call(row), row.rule(0).body.clone()].map(|side| side.substitute(&[(name, tree(value))]))
+    };
+    let equal = |[left, right]: [Expr; 2]| assert_equal(&left, &right);
+    section("hypergeometric").iter().for_each(|row| equal(with(row, "x", "x")));
+    section("real-modulus").iter().for_each(|row| equal(with(row, "k", "2*I*k")));
+    section("near-pole").iter().for_each(|row| equal(with(row, "n", "3+n")));
+    assert_equal(&tree("epsilon(u+v,k)"), section("sums")[0].rule(0).body);
+    for (column, y) in ["x+y", "x-y", "x/3"].into_iter().enumerate() {
+        assert_equal(
+            &tree(&format!("RC(x,{y})")),
+            &section("elementary")[0].rule(column).apply(&[tree("x"), tree(y)]),
+        );
+    }
+    let [third_kind, logarithm] = [0, 1].map(|at| section("theta-forms")[at].rule(0).body);
+    assert_equal(&tree("Pi(u,k^2*sn(a,k)^2,k)"), third_kind);
+    assert_equal(
+        &slope(&tree("log(1-k^2*sn(a,k)^2*sn(u,k)^2)"), &["u"]),
+        &slope(logarithm, &["u"]),
+    );
 }

@@ -5,6 +5,7 @@ use super::{Approach, schett};
 use crate::algebra::{Frac, VarSet};
 use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
+use crate::facts::Sign;
 use crate::normalise::{Field, Letters};
 use crate::rules;
 
@@ -32,6 +33,10 @@ pub struct Expander<'a> {
     ramification: i32,
     logarithm: &'a Frac,
     calls: Vec<(Expr, Series)>,
+    pub is_one_sided: bool,
+    /// How many root sums are being expanded, and whether only the real part of the innermost holds.
+    root_sums: usize,
+    is_real_part: bool,
 }
 
 fn no_series(part: &Expr, cause: &str) -> Failure {
@@ -46,7 +51,17 @@ impl<'a> Expander<'a> {
         ramification: i32,
         logarithm: &'a Frac,
     ) -> Self {
-        Self { field, approach, length, ramification, logarithm, calls: Vec::new() }
+        Self {
+            field,
+            approach,
+            length,
+            ramification,
+            logarithm,
+            calls: Vec::new(),
+            is_one_sided: false,
+            root_sums: 0,
+            is_real_part: false,
+        }
     }
 
     fn constant(&self, value: Frac) -> Series {
@@ -64,10 +79,12 @@ impl<'a> Expander<'a> {
                 .read(expression)
                 .map(|value| self.constant(value))
                 .map_err(Failure::Error),
-            Node::Symbol(_) => {
-                Ok(Series::term(self.approach.direction.into(), self.ramification, self.length)
-                    .plus_constant(self.approach.point))
-            }
+            Node::Symbol(_) => Ok(Series::term(
+                self.approach.side.times(Frac::one()),
+                self.ramification,
+                self.length,
+            )
+            .plus_constant(self.approach.point)),
             Node::Sum(terms) => terms[1..]
                 .iter()
                 .try_fold(self.series(&terms[0])?, |sum, term| Ok(sum.plus(&self.series(term)?))),
@@ -75,6 +92,14 @@ impl<'a> Expander<'a> {
                 factors[1..].iter().try_fold(self.series(&factors[0])?, |all, factor| {
                     Ok(all.times(&self.series(factor)?))
                 })
+            }
+            Node::Power(base, exponent)
+                if !self.varies(base)
+                    && matches!(exponent.as_call(), Some((Function::Floor, _))) =>
+            {
+                let (base, whole) = (self.field.read(base)?, self.series(exponent)?.coefficient(0));
+                let value = self.field.power(&base, &whole)?;
+                Ok(self.constant(value))
             }
             Node::Power(base, exponent) if self.varies(exponent) => self.series(&Expr::call(
                 Function::Exp,
@@ -108,6 +133,9 @@ impl<'a> Expander<'a> {
                 Vec::new(),
             )));
         };
+        if exponent.as_integer().is_none() {
+            self.note_cut(base)?;
+        }
         let start = exponent * Frac::from(i64::from(base.start()));
         let Some(start) = start.as_rational() else { return Ok(None) };
         let whole = |n: &crate::algebra::Integer| {
@@ -125,6 +153,46 @@ impl<'a> Expander<'a> {
                 .map(|_, coefficient| coefficient * &front)
                 .shifted(whole(start.numerator())?),
         ))
+    }
+
+    /// Notes an argument of a root or a logarithm that starts at the branch point, and refuses one
+    /// that starts on the cut and leaves it.
+    fn note_cut(&mut self, argument: &Series) -> Outcome<()> {
+        self.is_one_sided |= argument.start() != 0;
+        let is_complex =
+            argument.terms().any(|(_, coefficient)| self.field.has_imaginary_unit(coefficient));
+        match argument.leading().filter(|lead| is_complex && self.field.is_real(lead)) {
+            Some(lead) if self.field.decide(lead) == Some(Sign::Negative) => {
+                Err(Error::unsupported("the point lies on a branch cut").into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A step is constant on each side of the point, and a part is taken term by term.
+    fn part(&mut self, call: &Expr, function: Function, x: &Expr) -> Outcome {
+        let series = self.series(x)?;
+        if matches!(function, Function::Re | Function::Im) {
+            let parts = (series.start()..series.precision())
+                .map(|power| self.field.call(function, &[series.coefficient(power)]));
+            return Ok(Series::new(series.start(), parts.collect::<Result<_, _>>()?));
+        }
+        let sign_of = |field: &Field, series: &Series| {
+            field
+                .decide(series.leading().ok_or(Failure::TooShort)?)
+                .ok_or_else(|| no_series(call, "has no known sign"))
+        };
+        if function == Function::Sign {
+            self.is_one_sided |= series.start() != 0;
+            return Ok(self.constant(sign_of(self.field, &series)?.times(Frac::one())));
+        }
+        let (centre, rest) = self.centred(x, call)?;
+        let floor =
+            self.field.floor_value(&centre).ok_or_else(|| no_series(call, "has no known value"))?;
+        let is_at_step = floor.equals(&centre);
+        self.is_one_sided |= is_at_step;
+        let is_below = is_at_step && sign_of(self.field, &rest)? == Sign::Negative;
+        Ok(self.constant(floor - Frac::from(i64::from(is_below))))
     }
 
     fn quotient(&mut self, above: &Series, below: &Series) -> Outcome {
@@ -156,8 +224,11 @@ impl<'a> Expander<'a> {
         if function == Function::RootSum && !self.varies(x) {
             return self.root_sum(x, &arguments[1], &arguments[2]);
         }
+        if let (Function::Rc, false) = (function, self.varies(x)) {
+            return self.degenerate_carlson(call, x, &arguments[1]);
+        }
         if arguments[1..].iter().any(|other| self.varies(other))
-            || (arguments.len() > 1 && !function.takes_argument())
+            || (arguments.len() > 1 && !function.takes_argument() && !function.takes_amplitude())
         {
             return Err(no_series(call, "is expanded only in an argument u, so it has no series"));
         }
@@ -167,6 +238,12 @@ impl<'a> Expander<'a> {
         match function {
             Function::Zeta => {
                 self.series(&rules::row("definitions", function.name()).rule(0).apply(arguments))
+            }
+            Function::Re | Function::Im | Function::Sign | Function::Floor => {
+                self.part(call, function, x)
+            }
+            Function::Acot if self.series(x)?.start() > 0 => {
+                self.series(&Expr::call(Function::Atan, [x.reciprocal()]))
             }
             Function::Log | Function::Abs => self.by_leading_term(call, function, x),
             Function::Exp => {
@@ -181,14 +258,36 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// R_C(x, y) as an arctangent or a logarithm, by the sign of y − x beside the point.
+    fn degenerate_carlson(&mut self, call: &Expr, x: &Expr, y: &Expr) -> Outcome {
+        let excess = y.clone() - x.clone();
+        let lead = self.series(&excess)?.leading().cloned().ok_or(Failure::TooShort)?;
+        let column = match self.field.decide(&lead).filter(|_| self.root_sums == 0) {
+            Some(sign) => usize::from(sign == Sign::Negative),
+            // At a root of a root sum, the forms differ from the principal value by an imaginary part.
+            None if self.root_sums > 0 => {
+                self.is_real_part = true;
+                if self.series(y)?.start() > 0 { 2 } else { 0 }
+            }
+            None => return Err(no_series(call, "is not real")),
+        };
+        self.series(
+            &rules::row("elementary", Function::Rc.name())
+                .rule(column)
+                .apply(&[x.clone(), y.clone()]),
+        )
+    }
+
     fn by_leading_term(&mut self, call: &Expr, function: Function, x: &Expr) -> Outcome {
         let series = self.series(x)?;
         let lead = series.leading().ok_or(Failure::TooShort)?.normal();
         if lead.involves(&self.logarithm.upper().support())
-            || (function == Function::Abs && !self.field.is_real(&lead))
+            || (function == Function::Abs
+                && !series.terms().all(|(_, coefficient)| self.field.is_real(coefficient)))
         {
             return Err(no_series(call, "is not analytic"));
         }
+        self.note_cut(&series)?;
         let front = self.field.call(function, std::slice::from_ref(&lead))?;
         if function == Function::Abs {
             return Ok(series.map(|_, coefficient| coefficient * &front / &lead));
@@ -213,10 +312,18 @@ impl<'a> Expander<'a> {
         if let Some(sign) = series
             .leading()
             .filter(|_| function == Function::Atan && series.start() < 0)
-            .and_then(|lead| self.field.sign(lead))
+            .and_then(|lead| self.field.decide(lead))
         {
+            self.is_one_sided = true;
             let side = self.field.tree(&sign.times(Frac::ratio(1, 2)));
             return Ok(Some(side * Expr::pi() - Expr::call(function, [arguments[0].reciprocal()])));
+        }
+        if let Some(rule) = rules::of("near-pole", function, 0) {
+            let values = [vec![centre], self.field.read_all(&arguments[1..])?].concat();
+            return Ok(self
+                .field
+                .is_at_pole_of_third_kind(&values)?
+                .then(|| rule.apply(arguments)));
         }
         let Some(rule) = rules::of("imaginary-periods", function, 0) else { return Ok(None) };
         let k = self.field.read(&arguments[1])?;
@@ -261,14 +368,19 @@ impl<'a> Expander<'a> {
     fn root_sum(&mut self, polynomial: &Expr, name: &Expr, term: &Expr) -> Outcome {
         let (polynomial, root) = self.field.bind_root(polynomial, name)?;
         let known = self.calls.len();
+        self.root_sums += 1;
         let series = self.series(term);
+        self.root_sums -= 1;
+        let is_real_part = std::mem::take(&mut self.is_real_part);
         self.calls.truncate(known);
         self.field.unbind();
         let (series, mut sums) = (series?, Vec::new());
         for power in series.start()..series.precision() {
             let parts = series.coefficient(power).collect(&self.logarithm.upper().support());
             let summed = parts.into_iter().map(|(key, coefficient)| {
-                Ok(Frac::sum(&self.field.root_sum(&polynomial, root, vec![coefficient])?)
+                let sum = Frac::sum(&self.field.root_sum(&polynomial, root, vec![coefficient])?);
+                let may_be_off = is_real_part && !self.field.has_imaginary_unit(&polynomial);
+                Ok(if may_be_off { self.field.call(Function::Re, &[sum])? } else { sum }
                     * self.field.ring().monomial(key))
             });
             sums.push(summed.sum::<Result<Frac, Error>>()?);

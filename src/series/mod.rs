@@ -8,8 +8,10 @@ use expand::{Expander, Failure};
 use power_series::Series;
 
 use crate::algebra::Frac;
+use crate::condition::{Comparison, Link};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Letter};
+use crate::facts::{Facts, Sign};
 use crate::normalise::{Field, Settings};
 use crate::rules;
 use crate::tidy::Tidier;
@@ -18,12 +20,12 @@ use crate::tidy::Tidier;
 const MOST_SPARE_TERMS: usize = 128;
 const MOST_RAMIFICATION: i32 = 60;
 
-/// Where an expansion is made: at `variable` = `point` + `direction`·h for small h > 0.
+/// Where an expansion is made: at `variable` = `point` ± h for small h > 0.
 #[derive(Clone, Copy)]
 pub struct Approach<'a> {
     pub variable: &'a str,
     pub point: &'a Frac,
-    pub direction: i64,
+    pub side: Sign,
 }
 
 /// A series in h^(1/`ramification`), whose coefficients may hold the atom `logarithm`, log h.
@@ -31,10 +33,22 @@ pub struct Expansion {
     series: Series,
     ramification: i32,
     logarithm: Frac,
+    /// Whether it passed through a branch point or a step, so that the other side may differ.
+    is_one_sided: bool,
 }
 
 /// The series with every term of degree below `order` in h.
 pub fn expand(
+    field: &mut Field,
+    expression: &Expr,
+    approach: Approach<'_>,
+    order: i32,
+) -> Result<Expansion> {
+    let logarithm = field.bound_variable();
+    expand_with(field, expression, approach, order, field.ring().var(logarithm))
+}
+
+fn expand_with(
     field: &mut Field,
     expression: &Expr,
     approach: Approach<'_>,
@@ -44,13 +58,14 @@ pub fn expand(
     let (mut spare, mut ramification) = (1, 1);
     loop {
         let length = (order.max(0) * ramification) as usize + spare;
-        let outcome =
-            Expander::new(field, approach, length, ramification, &logarithm).series(expression);
+        let mut expander = Expander::new(field, approach, length, ramification, &logarithm);
+        let outcome = expander.series(expression);
         match outcome {
             Ok(series) if series.precision() >= order * ramification => {
                 return Ok(Expansion {
                     series: series.truncated(order * ramification),
                     ramification,
+                    is_one_sided: expander.is_one_sided,
                     logarithm,
                 });
             }
@@ -75,9 +90,27 @@ pub fn expand(
 }
 
 impl Expansion {
-    /// Whether the function grows too fast at the point to be integrable there.
-    pub fn is_divergent(&self) -> bool {
-        self.series.terms().any(|(power, _)| power <= -self.ramification)
+    /// Whether the function is integrable at the point, from an expansion to order 0. None where a
+    /// coefficient may be zero in disguise, or 1/h is divided by a logarithm.
+    pub fn is_integrable(&self, field: &Field) -> Option<bool> {
+        let Some((power, lead)) =
+            self.series.terms().find(|(power, _)| *power <= -self.ramification)
+        else {
+            return Some(true);
+        };
+        let is_borderline =
+            power == -self.ramification && lead.denominator().involves(&self.logarithm.support());
+        (!is_borderline
+            && !crate::numeric::may_be_zero(&field.facts().at_point(&field.tree(lead), None)))
+        .then_some(false)
+    }
+
+    /// The exponent of the first term, if there is one.
+    pub fn order(&self) -> Option<Expr> {
+        self.series
+            .terms()
+            .next()
+            .map(|(power, _)| Expr::ratio(power.into(), self.ramification.into()))
     }
 
     /// The finite limit, from an expansion to order 1.
@@ -89,23 +122,78 @@ impl Expansion {
     }
 }
 
-/// The terms of degree below `order` about `point`.
-pub fn series(expression: &Expr, variable: &str, point: &Expr, order: i32) -> Result<Expr> {
+/// The terms of degree below `order` about `point`. Where the two sides differ, one is logged.
+pub fn series(
+    facts: &Facts,
+    expression: &Expr,
+    variable: &str,
+    point: &Expr,
+    order: i32,
+) -> Result<Expr> {
     if point.depends_on(variable) {
         return Err(Error::input("the point of expansion holds the variable"));
     }
-    let settings = Settings { expand_arguments: false, ..Settings::default() };
-    let mut field = Field::new(Some(variable), &[expression], settings)?;
+    let settings = Settings::AS_WRITTEN;
+    let mut field = Field::new(facts, Some(variable), &[expression], settings)?;
     // A denominator that is identically zero is best found here.
     field.read(expression)?;
-    let expression = about_degenerate_modulus(expression, variable, point, order)?;
-    let mut field = Field::new(None, &[&expression, point], settings)?;
-    let (centre, step) = (field.read(point)?, Expr::symbol(variable) - point.clone());
-    let logarithm = field.read(&step).map(|step| field.kernel(Function::Log, vec![step]))?;
-    let expansion = expand(
+    let expression = about_degenerate_modulus(facts, expression, variable, point, order)?;
+    let (above, is_one_sided) =
+        on_side(facts, &expression, variable, point, order, Sign::Positive)?;
+    if !is_one_sided {
+        return Ok(above);
+    }
+    let (below, _) = on_side(facts, &expression, variable, point, order, Sign::Negative)?;
+    if crate::tidy::simplify(facts, &(above.clone() - below.clone()))?.is_integer(0) {
+        return Ok(above);
+    }
+    // The side that the user's assumptions name, or else the one where the function is real.
+    let step = Expr::symbol(variable) - point.clone();
+    let is_real = |series: &Expr, side: Sign| {
+        facts
+            .estimate(
+                &series.substitute(&[(variable, point.clone() + side.times(Expr::ratio(1, 100)))]),
+            )
+            .is_some()
+    };
+    let natural = if !is_real(&above, Sign::Positive) && is_real(&below, Sign::Negative) {
+        Sign::Negative
+    } else {
+        Sign::Positive
+    };
+    let side = facts
+        .unlogged(|| {
+            facts
+                .sign(&step)
+                .or_else(|| facts.is_given(&Expr::symbol(variable)).then(|| facts.decide(&step))?)
+        })
+        .unwrap_or(natural);
+    let comparison = if side == Sign::Positive { Comparison::Greater } else { Comparison::Less };
+    facts.state_condition(&Link::new(Expr::symbol(variable), comparison, point.clone()).into());
+    Ok(if side == Sign::Positive { above } else { below })
+}
+
+/// The series on one side of the point, and whether the other side may differ.
+fn on_side(
+    facts: &Facts,
+    expression: &Expr,
+    variable: &str,
+    point: &Expr,
+    order: i32,
+    side: Sign,
+) -> Result<(Expr, bool)> {
+    let mut field = Field::new(facts, None, &[expression, point], Settings::AS_WRITTEN)?;
+    let step = if side == Sign::Positive {
+        Expr::symbol(variable) - point.clone()
+    } else {
+        point.clone() - Expr::symbol(variable)
+    };
+    let (centre, distance) = (field.read(point)?, field.read(&step)?);
+    let logarithm = field.kernel(Function::Log, vec![distance]);
+    let expansion = expand_with(
         &mut field,
-        &expression,
-        Approach { variable, point: &centre, direction: 1 },
+        expression,
+        Approach { variable, point: &centre, side },
         order,
         logarithm,
     )?;
@@ -118,12 +206,13 @@ pub fn series(expression: &Expr, variable: &str, point: &Expr, order: i32) -> Re
         };
         tidier.product(&coefficient.normal()) * raised
     });
-    Ok(Expr::sum(terms.collect::<Vec<_>>()))
+    Ok((Expr::sum(terms.collect::<Vec<_>>()), expansion.is_one_sided))
 }
 
 /// For a series in the modulus: puts the first-order expansions about k = 0 or k = 1 in place of
 /// the elliptic functions.
 fn about_degenerate_modulus(
+    facts: &Facts,
     expression: &Expr,
     variable: &str,
     point: &Expr,
@@ -177,7 +266,7 @@ fn about_degenerate_modulus(
             left.quoted()
         )));
     }
-    let result = series(&replaced, variable, point, order)?;
+    let result = series(facts, &replaced, variable, point, order)?;
     if result.depends_on(marker.as_symbol().unwrap_or_default()) {
         let most = if end == 0 { "4 about k = 0" } else { "2 about k = 1" };
         return Err(Error::unsupported(format!(

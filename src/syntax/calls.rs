@@ -319,7 +319,11 @@ impl Parser<'_> {
             let brackets = if square { "parentheses" } else { "square brackets" };
             return Err(Error::input(format!("{name} is written with {brackets}")));
         };
-        let reading = candidates.find(|reading| reading.slots.len() == values.len());
+        // `EllipticE[am[u,m],m]` is epsilon, and of any other amplitude it is LegendreE.
+        let mut fitting: Vec<_> =
+            candidates.filter(|reading| reading.slots.len() == values.len()).collect();
+        fitting.sort_by_key(|reading| translate(reading, &values).is_err());
+        let reading = fitting.first();
         let reading = reading.ok_or_else(|| wrong_count(name, arity, values.len()))?;
         if reading.slots.contains(&Slot::Parameter) {
             self.note(PARAMETER_NOTE);

@@ -240,9 +240,10 @@ fn name(input: &str, letters: Letters) -> Lexed<'_, String> {
 /// In LaTeX, `ab` is a product, but `sn` written without its command is still the function.
 fn latex_letters(input: &str) -> Lexed<'_, &str> {
     let (_, run) = alpha1(input)?;
-    let known = (2..=run.len().min(10))
-        .rev()
-        .find(|&length| crate::expr::Function::from_name(&run[..length]).is_some());
+    let known = (2..=run.len().min(10)).rev().find(|&length| {
+        crate::expr::Function::from_name(&run[..length])
+            .is_some_and(|function| !function.may_name_symbol())
+    });
     Ok((&input[known.unwrap_or(1)..], &run[..known.unwrap_or(1)]))
 }
 

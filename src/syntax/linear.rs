@@ -73,9 +73,10 @@ pub fn unicode_name(function: Function) -> &'static str {
         Function::Epsilon => "ε",
         Function::Zeta => "Z",
         Function::Theta => "Θ",
-        Function::Pi | Function::EllipticPi => "Π",
+        Function::Pi | Function::EllipticPi | Function::LegendrePi => "Π",
+        Function::LegendreF => "F",
         Function::EllipticK => "K",
-        Function::EllipticE => "E",
+        Function::EllipticE | Function::LegendreE => "E",
         _ => function.name(),
     }
 }

@@ -9,6 +9,7 @@ pub mod linear;
 mod names;
 mod parser;
 mod problem;
+mod relation;
 pub mod stacked;
 
 pub use dialect::data_lines;

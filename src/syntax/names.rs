@@ -90,7 +90,9 @@ pub fn is_jacobi(name: &str) -> bool {
 /// Whether the name alone, with no brackets after it, is a symbol. `epsilon` is a small parameter
 /// more often than it is the function.
 pub fn is_symbol_when_bare(name: &str) -> bool {
-    greek_letter(name).is_some() || (function(name).is_none() && !name.eq_ignore_ascii_case("sqrt"))
+    greek_letter(name).is_some()
+        || (function(name).is_none_or(Function::may_name_symbol)
+            && !name.eq_ignore_ascii_case("sqrt"))
 }
 
 /// The spaced reading of a name such as `ksn` or `sncn`, which is surely not meant as a symbol.

@@ -5,6 +5,7 @@ use super::lexer::Kind;
 use super::names;
 use super::parser::{Parser, closer};
 use crate::budget::guarded;
+use crate::condition::Condition;
 use crate::error::{Error, Result};
 use crate::expr::Expr;
 
@@ -81,6 +82,11 @@ impl Problem {
             expression.validate()?;
             self.supply(&expression)
         })
+    }
+
+    /// Reads assumptions that go with this input, such as `0<p<q<2K, a>0`.
+    pub fn parse_assumptions(&self, text: &str) -> Result<Condition> {
+        super::relation::parse(text, &|value| self.parse_related(value))
     }
 
     /// The variable: as given, or else as the functions' arguments show it.

@@ -4,7 +4,8 @@ use super::collect::Groups;
 use super::{Tidier, smaller};
 use crate::algebra::{Frac, Integer, Monomial, Power};
 use crate::expr::{Expr, Function};
-use crate::normalise::{Meaning, Sign};
+use crate::facts::Sign;
+use crate::normalise::Meaning;
 
 struct Logarithm {
     coefficient: Frac,
@@ -66,12 +67,7 @@ impl Tidier<'_> {
         if let Some(argument) = argument_of(self, &argument, Function::Abs) {
             return Some(Logarithm { coefficient, argument, absolute: true });
         }
-        // An antiderivative may change by a constant; a value may not.
-        let is_safe = if self.variable.is_some() {
-            self.field.is_real(&argument)
-        } else {
-            self.field.sign(&argument) == Some(Sign::Positive)
-        };
+        let is_safe = self.field.sign(&argument) == Some(Sign::Positive);
         is_safe.then_some(Logarithm { coefficient, argument, absolute: false })
     }
 

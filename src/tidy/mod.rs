@@ -38,8 +38,7 @@ pub struct Tidier<'a> {
 
 impl<'a> Tidier<'a> {
     pub fn new(field: &'a mut Field) -> Self {
-        let variable =
-            field.variable().and_then(|var| field.atom_tree(var).as_symbol().map(str::to_owned));
+        let variable = field.variable_name().map(str::to_owned);
         Self {
             field,
             variable,

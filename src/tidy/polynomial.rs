@@ -3,7 +3,8 @@
 use super::Tidier;
 use crate::algebra::{Factor, Frac, Monomial, Poly, Term, VarSet, to_big};
 use crate::expr::Expr;
-use crate::normalise::{Meaning, Sign};
+use crate::facts::Sign;
+use crate::normalise::Meaning;
 
 #[derive(Clone)]
 pub struct Spelled {
@@ -67,10 +68,10 @@ impl Tidier<'_> {
     fn is_negative(&mut self, factor: &Factor) -> Option<bool> {
         let value = self.field.ring().factor(factor, 1);
 
-        let worth_asking = factor.poly().len() <= 3
-            && !self.field.varies(&value)
-            && !self.field.has_free_symbol(&value);
-        worth_asking.then(|| self.field.sign(&value))?.map(|sign| sign == Sign::Negative)
+        let worth_asking = factor.poly().len() <= 3 && !self.field.varies(&value);
+        worth_asking
+            .then(|| self.field.facts().unlogged(|| self.field.sign(&value)))?
+            .map(|sign| sign == Sign::Negative)
     }
 
     /// Flat, or collected by the functions or by one constant, whichever is smallest.

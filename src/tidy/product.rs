@@ -3,7 +3,8 @@
 use super::Tidier;
 use crate::algebra::{Factor, Frac, Integer, Power, Var, VarSet, split_power, to_big};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
-use crate::normalise::{Meaning, Radicands, Sign};
+use crate::facts::Sign;
+use crate::normalise::{Meaning, Radicands};
 
 /// Numerators past these almost never have new factors, and looking takes time.
 const MOST_TERMS_TO_FACTOR: usize = 40;

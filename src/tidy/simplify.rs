@@ -5,8 +5,9 @@ use crate::algebra::{Frac, Power};
 use crate::budget::abort;
 use crate::error::{Error, Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi};
+use crate::facts::Facts;
 use crate::normalise::{Field, Meaning, Settings};
-use crate::numeric::{Complex, DOUBLE, Evaluator};
+use crate::numeric::{DOUBLE, Evaluator};
 
 /// The smallest tree for a sum: term by term and, unless that would swell, over one denominator.
 pub fn smallest(field: &mut Field, terms: &[Frac]) -> Expr {
@@ -58,7 +59,11 @@ fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr 
         }
     }
     if length(terms) < MOST_TERMS_TO_SAMPLE
-        && differs_at_a_sample(&best, &Expr::sum(terms.iter().map(|term| field.tree(term))))
+        && differs_at_a_sample(
+            field.facts(),
+            &best,
+            &Expr::sum(terms.iter().map(|term| field.tree(term))),
+        )
     {
         abort(Error::bug("tidying changed the value of the result"));
     }
@@ -77,12 +82,10 @@ fn length(terms: &[Frac]) -> usize {
 }
 
 /// Only antiderivatives are verified exactly, so other results get this check on their spelling.
-fn differs_at_a_sample(tidied: &Expr, raw: &Expr) -> bool {
+fn differs_at_a_sample(facts: &Facts, tidied: &Expr, raw: &Expr) -> bool {
+    let [tidied, raw] = &[tidied, raw].map(|tree| facts.at_point(tree, None));
     let differs = |bits: usize| {
-        let samples = (1..).zip(raw.symbols()).map(|(at, name)| {
-            (name.to_owned(), Complex::new(0.3125 + 0.125 / f64::from(at), bits))
-        });
-        let mut evaluator = Evaluator::with_values(bits, samples.collect());
+        let mut evaluator = Evaluator::new(bits);
         let (a, b) = (evaluator.value(tidied).ok()?, evaluator.value(raw).ok()?);
         Some((&a - b).log2() > a.log2().max(0.0) - 24.0)
     };
@@ -90,7 +93,16 @@ fn differs_at_a_sample(tidied: &Expr, raw: &Expr) -> bool {
 }
 
 /// An equal expression. It is no larger, unless a special value or a transformation was put in.
-pub fn simplify(expression: &Expr) -> Result<Expr> {
+pub fn simplify(facts: &Facts, expression: &Expr) -> Result<Expr> {
+    let (simplest, log) = facts.attempt(|| simplest(facts, expression));
+    // An expression that stays as it is rests on nothing.
+    if simplest.as_ref() != Ok(expression) {
+        facts.keep(log);
+    }
+    simplest
+}
+
+fn simplest(facts: &Facts, expression: &Expr) -> Result<Expr> {
     let (mut bases, mut moduli) = (vec![Jacobi::SN], Vec::new());
     expression.visit(&mut |part| {
         bases.extend(
@@ -106,15 +118,15 @@ pub fn simplify(expression: &Expr) -> Result<Expr> {
         moduli
             .extend(symbols.into_iter().filter(|name| !moduli.contains(name)).collect::<Vec<_>>());
     });
-    let mut best =
-        in_field(expression, None, Settings { expand_arguments: false, ..Settings::default() })?;
+    let mut best = in_field(facts, expression, None, Settings::AS_WRITTEN)?;
     let expanded =
         bases.iter().take(4).map(|&base| (None, Settings { base, ..Settings::default() }));
     for (modulus, settings) in
         expanded.chain(moduli.iter().take(2).map(|&name| (Some(name), Settings::default())))
     {
         if best.as_number().is_none()
-            && let Some(candidate) = unless_unsupported(in_field(expression, modulus, settings))?
+            && let Some(candidate) =
+                unless_unsupported(in_field(facts, expression, modulus, settings))?
         {
             // One modulus in place of a Landen or Gauss image is worth some length.
             let is_transformed = modulus.is_some()
@@ -145,23 +157,32 @@ fn has_compound_modulus(expression: &Expr) -> bool {
 }
 
 /// With `modulus`, other moduli are transformed to that symbol where they can be.
-fn in_field(expression: &Expr, modulus: Option<&str>, settings: Settings) -> Result<Expr> {
+fn in_field(
+    facts: &Facts,
+    expression: &Expr,
+    modulus: Option<&str>,
+    settings: Settings,
+) -> Result<Expr> {
     let anchor =
         modulus.map(|name| Expr::call(Function::Sn, [Expr::integer(0), Expr::symbol(name)]));
     let mut field =
-        Field::new(None, &anchor.iter().chain([expression]).collect::<Vec<_>>(), settings)?;
+        Field::new(facts, None, &anchor.iter().chain([expression]).collect::<Vec<_>>(), settings)?;
     anchor.map(|anchor| field.read(&anchor)).transpose()?;
     let terms = field.read_all(expression.terms())?;
     Ok(best_spelling(&mut field, &terms, Spellings::Any))
 }
 
 /// A sum of antiderivatives with like terms collected, if that is smaller.
-pub fn recollected(sum: &Expr, variable: &str, settings: Settings) -> Result<Expr> {
+pub fn recollected(facts: &Facts, sum: &Expr, variable: &str, settings: Settings) -> Result<Expr> {
     if sum.calls(|function| function == Function::RootSum) {
         return Ok(sum.clone());
     }
-    let mut field =
-        Field::new(Some(variable), &[sum], Settings { expand_arguments: false, ..settings })?;
+    let mut field = Field::new(
+        facts,
+        Some(variable),
+        &[sum],
+        Settings { expand_arguments: false, ..settings },
+    )?;
     let terms = field.read_all(&sum.distributed(&|factor| factor.depends_on(variable)))?;
     let terms: Vec<Frac> =
         terms.iter().map(|term| term.factor_where(|_, exponent| exponent < 0)).collect();

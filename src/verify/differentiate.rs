@@ -1,9 +1,10 @@
 //! Derivatives in a field, by the chain rule and `rules/derivatives.txt`.
 
-use crate::algebra::{Frac, Var};
+use super::amplitudes::{Amplitude, Hint};
+use crate::algebra::{Frac, Power, Var};
 use crate::error::{Error, Result};
 use crate::expr::properties::Role;
-use crate::expr::{Expr, Function, Node};
+use crate::expr::{Expr, Family, Function, Node};
 use crate::normalise::{Field, Meaning};
 use crate::rules;
 
@@ -11,27 +12,26 @@ use crate::rules;
 pub struct Differentiator<'a> {
     field: &'a mut Field,
     slopes: Vec<Option<Frac>>,
+    hints: &'a [Hint],
+    amplitudes: Vec<(Var, Amplitude)>,
 }
 
 impl<'a> Differentiator<'a> {
     pub fn new(field: &'a mut Field) -> Self {
-        Self { field, slopes: Vec::new() }
+        Self { field, slopes: Vec::new(), hints: &[], amplitudes: Vec::new() }
+    }
+
+    pub fn with_hints(self, hints: &'a [Hint]) -> Self {
+        Self { hints, ..self }
     }
 
     /// The derivative of a tree as a list of terms. Sums are not put over one denominator first.
     pub fn terms_of(&mut self, expression: &Expr) -> Result<Vec<Frac>> {
-        let Some(Meaning::Leaf(variable)) =
-            self.field.variable().map(|var| self.field.atom(var).meaning.clone())
-        else {
+        let Some(variable) = self.field.variable_name().map(str::to_owned) else {
             return Ok(Vec::new());
         };
         let mut terms = Vec::new();
-        self.collect_terms(
-            expression,
-            variable.as_symbol().unwrap_or_default(),
-            &Frac::one(),
-            &mut terms,
-        )?;
+        self.collect_terms(expression, &variable, &Frac::one(), &mut terms)?;
         Ok(terms)
     }
 
@@ -55,6 +55,16 @@ impl<'a> Differentiator<'a> {
                 return parts
                     .iter()
                     .try_for_each(|part| self.collect_terms(part, variable, coefficient, terms));
+            }
+            Node::Call(Function::Re, inner) => {
+                let mut slopes = Vec::new();
+                self.collect_terms(&inner[0], variable, &Frac::one(), &mut slopes)?;
+                let slope = slopes
+                    .iter()
+                    .map(|slope| without_constant_roots_below(self.field, slope))
+                    .sum();
+                terms.push(self.field.call(Function::Re, &[slope])? * coefficient);
+                return Ok(());
             }
             Node::Product(factors) => {
                 let mut varying = factors.iter().filter(|factor| factor.depends_on(variable));
@@ -95,7 +105,24 @@ impl<'a> Differentiator<'a> {
             return Ok(());
         }
         let slope = match self.field.atom(var).meaning.clone() {
+            Meaning::Leaf(leaf) if leaf.as_symbol().is_none() => {
+                return Err(Error::unsupported(format!(
+                    "{} cannot be differentiated",
+                    leaf.quoted()
+                )));
+            }
             Meaning::Leaf(_) | Meaning::Bound => Frac::one(),
+            Meaning::Call(function, arguments)
+                if function.takes_amplitude() && self.whole_amplitude(&arguments).is_some() =>
+            {
+                self.through_amplitude(function, &arguments)?
+            }
+            Meaning::Call(function, arguments)
+                if function.family() == Family::Parts && function != Function::Atan2
+                    || function == Function::Abs =>
+            {
+                self.of_part(var, function, &arguments[0])?
+            }
             Meaning::Jacobi(triple, jacobi) => {
                 let triple = self.field.triple(triple);
                 self.chain(
@@ -120,6 +147,57 @@ impl<'a> Differentiator<'a> {
         Ok(())
     }
 
+    /// The amplitude's atom and tree, if it was read as one atom and only it varies.
+    fn whole_amplitude(&self, arguments: &[Frac]) -> Option<(Var, Expr)> {
+        let var = arguments[0]
+            .as_var()
+            .filter(|_| !arguments[1..].iter().any(|other| self.field.varies(other)))?;
+        let Meaning::Leaf(tree) = &self.field.atom(var).meaning else { return None };
+        tree.as_symbol().is_none().then(|| (var, tree.clone()))
+    }
+
+    /// The three integrals have the slopes F′, (1 − m·sin²)·F′ and F′/(1 − n·sin²).
+    fn through_amplitude(&mut self, function: Function, arguments: &[Frac]) -> Result<Frac> {
+        let (var, tree) = self.whole_amplitude(arguments).expect("the caller has looked");
+        let m = arguments[arguments.len() - 1].pow(2);
+        let is_known =
+            |(known, amplitude): &&(Var, Amplitude)| *known == var && amplitude.m.equals(&m);
+        let amplitude = match self.amplitudes.iter().find(is_known) {
+            Some((_, amplitude)) => amplitude.clone(),
+            None => Amplitude::of(self.field, &tree, &m, self.hints, &|field, value| {
+                Differentiator::new(field).of(value)
+            })?,
+        };
+        self.amplitudes.push((var, amplitude.clone()));
+        Ok(match function {
+            Function::LegendreF => amplitude.slope,
+            Function::LegendreE => (Frac::one() - m * amplitude.sine_squared) * amplitude.slope,
+            _ => {
+                (Frac::one() - &arguments[1] * amplitude.sine_squared).lazy_reciprocal()
+                    * amplitude.slope
+            }
+        })
+    }
+
+    /// These are not analytic. The variable is real, and a step has no slope between its jumps.
+    fn of_part(&mut self, atom: Var, function: Function, x: &Frac) -> Result<Frac> {
+        let slope = self.of(x)?;
+        if matches!(function, Function::Re | Function::Im) {
+            let slope = without_constant_roots_below(self.field, &slope);
+            return self.field.call(function, &[slope]);
+        }
+        let (value, growth) = (self.field.ring().var(atom), slope * x.lazy_reciprocal());
+        Ok(match function {
+            Function::Floor => Frac::zero(),
+            Function::Sign if self.field.is_real(x) => Frac::zero(),
+            Function::Sign => {
+                value * self.field.imaginary_unit() * self.field.call(Function::Im, &[growth])?
+            }
+            _ if self.field.is_real(x) => value * growth,
+            _ => value * self.field.call(Function::Re, &[growth])?,
+        })
+    }
+
     fn chain(&mut self, function: Function, arguments: &[Frac]) -> Result<Frac> {
         let slopes =
             arguments.iter().map(|argument| self.of(argument)).collect::<Result<Vec<_>>>()?;
@@ -141,6 +219,11 @@ impl<'a> Differentiator<'a> {
         {
             return Ok(self.field.apply(rule, &values)? * &slopes[fixed]);
         }
+        let coincides = || arguments[..2].iter().any(|variable| variable.equals(&arguments[2]));
+        if let Some(rule) = rules::of("hypergeometric", function, 0).filter(|_| coincides()) {
+            let general = self.field.apply(rule, &values)?;
+            return self.of(&general);
+        }
         let mut terms = Vec::new();
         for (index, slope) in
             slopes[fixed..].iter().enumerate().filter(|(_, slope)| !slope.is_zero())
@@ -161,5 +244,23 @@ impl<'a> Differentiator<'a> {
         let slopes =
             terms.iter().map(|term| Ok(self.of(term)?.reduced())).collect::<Result<Vec<_>>>()?;
         Ok(Frac::sum(&self.field.root_sum(polynomial, var, slopes)?))
+    }
+}
+
+/// Each logarithm and arctangent brings its own root. Cleared from the denominators term by term,
+/// they cancel at once; left there, they would all multiply together.
+pub fn without_constant_roots_below(field: &Field, term: &Frac) -> Frac {
+    let (ring, varying) = (field.ring(), field.varying());
+    let in_modulus =
+        |var| varying.iter().filter_map(|own| ring.root(own)).any(|root| ring.depends(&root, var));
+    let is_constant_root =
+        |var| ring.root(var).is_some() && !varying.contains(var) && !in_modulus(var);
+    let has_one = term.factors().iter().any(|Power { factor, exponent }| {
+        *exponent < 0 && factor.degrees().vars().any(is_constant_root)
+    });
+    if has_one {
+        term.reduced().rationalised(&|var, _| is_constant_root(var)).reduced().normal()
+    } else {
+        term.reduced()
     }
 }

@@ -1,47 +1,35 @@
 //! The differentiator and the exact zero test. Nothing here knows how an answer was found: it
 //! reads the answer's tree afresh, in a field of its own.
 
+mod amplitudes;
 mod differentiate;
 
+pub use amplitudes::Hint;
 pub use differentiate::Differentiator;
+use differentiate::without_constant_roots_below;
 
-use crate::algebra::{Frac, Power};
+use crate::algebra::Frac;
 use crate::error::{Error, Result};
 use crate::expr::Expr;
+use crate::facts::Facts;
 use crate::normalise::{Field, Settings};
 
 /// The derivative of `antiderivative` less `integrand`, and the field that it lives in.
 pub fn residual(
+    facts: &Facts,
     antiderivative: &Expr,
     integrand: &Expr,
     variable: &str,
     settings: Settings,
+    hints: &[Hint],
 ) -> Result<(Field, Frac)> {
-    let mut field = Field::new(Some(variable), &[integrand, antiderivative], settings)?;
+    let mut field = Field::new(facts, Some(variable), &[integrand, antiderivative], settings)?;
     let wanted = field.read_all(integrand.terms())?;
-    let mut terms = Differentiator::new(&mut field).terms_of(antiderivative)?;
+    let mut terms = Differentiator::new(&mut field).with_hints(hints).terms_of(antiderivative)?;
     terms.extend(wanted.into_iter().map(|term| -term));
     let terms = terms.iter().map(|term| without_constant_roots_below(&field, term)).collect();
     let residual = sum_by_argument(&field, terms);
     Ok((field, residual))
-}
-
-/// Each logarithm and arctangent brings its own root. Cleared from the denominators term by term,
-/// they cancel at once; left there, they would all multiply together.
-fn without_constant_roots_below(field: &Field, term: &Frac) -> Frac {
-    let (ring, varying) = (field.ring(), field.varying());
-    let in_modulus =
-        |var| varying.iter().filter_map(|own| ring.root(own)).any(|root| ring.depends(&root, var));
-    let is_constant_root =
-        |var| ring.root(var).is_some() && !varying.contains(var) && !in_modulus(var);
-    let has_one = term.factors().iter().any(|Power { factor, exponent }| {
-        *exponent < 0 && factor.degrees().vars().any(is_constant_root)
-    });
-    if has_one {
-        term.reduced().rationalised(&|var, _| is_constant_root(var)).reduced().normal()
-    } else {
-        term.reduced()
-    }
 }
 
 /// Terms in different triples cancel apart, so they are added apart first.
@@ -60,17 +48,27 @@ fn sum_by_argument(field: &Field, terms: Vec<Frac>) -> Frac {
 
 /// Proves that `antiderivative` differentiates to `integrand`, or reports a bug.
 pub fn prove(
+    facts: &Facts,
     antiderivative: &Expr,
     integrand: &Expr,
     variable: &str,
     settings: Settings,
+    hints: &[Hint],
 ) -> Result<()> {
     let failure = |cause: &str| {
         Error::bug(format!("the answer for {} failed its verification{cause}", integrand.quoted()))
     };
-    match residual(antiderivative, integrand, variable, settings) {
-        Ok((_, residual)) if residual.is_zero() => Ok(()),
-        Ok(_) => Err(failure("")),
+    let is_proved = |settings| {
+        residual(facts, antiderivative, integrand, variable, settings, hints)
+            .map(|(field, residual)| field.is_zero(&residual))
+    };
+    // Roots of roots of products are related only prime by prime.
+    let may_need_primes = !settings.split_roots && antiderivative.find(&Expr::is_root).is_some();
+    match is_proved(settings).and_then(|proved| {
+        Ok(proved || (may_need_primes && is_proved(Settings { split_roots: true, ..settings })?))
+    }) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(failure("")),
         Err(error) if error.kind() == crate::ErrorKind::Limit => Err(error),
         Err(error) => Err(failure(&format!(": {}", error.message()))),
     }
@@ -82,9 +80,11 @@ mod tests {
 
     fn verdict(claim: &str, integrand: &str) -> Option<crate::ErrorKind> {
         let (claim, integrand) = (claim.parse().unwrap(), integrand.parse().unwrap());
-        crate::budget::guarded(|| prove(&claim, &integrand, "u", Settings::default()))
-            .err()
-            .map(|error| error.kind())
+        crate::budget::guarded(|| {
+            prove(&Facts::default(), &claim, &integrand, "u", Settings::default(), &[])
+        })
+        .err()
+        .map(|error| error.kind())
     }
 
     /// Each right answer, then with a flipped sign, a dropped term and a wrong coefficient.

@@ -23,7 +23,7 @@ fn exact(integrand: &str, from: &str, to: &str) -> String {
     let integrand = sample(&jacint::simplify(&problem.expression, &options()).unwrap(), 0);
     let estimate = jacint::quadrature(&integrand, "u", &from, &to, &options()).unwrap();
     let (re, im) = value(&sample(&answer.expression, 0)).unwrap();
-    let im = if answer.conditions.contains(&jacint::Condition::RealPart) { 0.0 } else { im };
+
     assert!((re - estimate.real).hypot(im) < 1e-7, "{}: {re}, but {estimate:?}", answer.expression);
     answer.expression.to_string().replace("EllipticK(k)", "K").replace("EllipticE(k)", "E")
 }
@@ -83,31 +83,79 @@ fn poles_are_placed() {
         ("sn+1/(u-1)", "0", "2", "u = 1"),
         ("sn^(-3/2)", "0", "K", "u = 0"),
         ("ns^2", "0", "a", "u = 0"),
+        ("(a-b)/(sn-cn)^2", "0", "K", "between 0 and K"),
+        ("dn/(am-1)^2", "0", "K", "am(u,k)"),
+        ("1+1/(10^50*(sn(u,1/2)-cn(u,1/2))^2)", "0", "1", "between 0 and K"),
+        ("sd(I*u,I)^2", "0", "K", "pole at"),
     ] {
         assert_fails(between(integrand, from, to), ErrorKind::Diverges, place);
     }
 }
 
 #[test]
-fn what_depends_on_a_constant_is_a_condition() {
+fn what_depends_on_a_constant_is_a_relation() {
     for (integrand, from, to, condition) in [
-        ("1/(1-a*sn^2)", "0", "K", "1-a*sn(u,k)^2 has no zero on the path"),
-        ("ns^2", "a", "b", "sn(u,k) has no zero on the path"),
-        ("1/(2*dn-1)", "0", "K", "has no zero on the path"),
+        ("1/(1-a*sn^2)", "0", "K", "a < 1"),
+        ("1/(1+a*cn)", "0", "4K", "-1 < a < 1"),
+        ("1/(1+a*cn)", "0", "K", "a > -1"),
+        ("1/(a+b*sn)^2", "0", "4K", "b^2 < a^2"),
+        ("nc^2", "0", "a", "-EllipticK(k) < a < EllipticK(k)"),
+        ("ns^2", "a", "b", "floor(a/(2*EllipticK(k))) = floor(b/(2*EllipticK(k)))"),
+        ("1/(2*dn-1)", "0", "K", "k^2 < 3/4"),
         ("sn^a", "0", "K", "a > -1"),
+        ("nd(u,a)^2", "0", "3", "0 < a < 1"),
     ] {
         let conditions = between(integrand, from, to).unwrap().conditions;
         assert!(
-            conditions.iter().any(|own| own.to_string().ends_with(condition)),
-            "{conditions:?}"
+            conditions.iter().any(|found| found.to_string() == condition),
+            "{integrand}: {conditions:?}"
         );
+    }
+}
+
+#[test]
+fn jumps_of_the_antiderivative_are_taken_out() {
+    assert_eq!(between("atan(sc)*cn*dn", "0", "2K").unwrap().expression, tree("pi-2"));
+    assert_eq!(between("cn*dn/((2*sn-1)^2)^(1/4)", "0", "K").unwrap().expression, tree("2"));
+    assert_eq!(between("atan(sc)*cn*dn", "2K", "0").unwrap().expression, tree("2-pi"));
+    assert_eq!(between("u*atan(1/u)", "-1", "1").unwrap().expression, tree("1"));
+    assert_eq!(between("abs(sn)", "0", "1000K").unwrap().expression, tree("1000*atanh(k)/k"));
+    let (mirrored, _) =
+        value(&between("sn(u,1/2)/sn(u+1,1/2)", "0", "1").unwrap().expression).unwrap();
+    assert!((mirrored - 0.463_770_083_816_649).abs() < 1e-12);
+}
+
+#[test]
+fn real_powers_span_several_quarter_periods() {
+    for (integrand, from, to) in [
+        ("sqrt(dn)", "0", "4K"),
+        ("sqrt(sn)", "K", "2K"),
+        ("dn(2*u,k)^(1/3)", "3K/2", "-K/4"),
+        ("sqrt(dn(u,2)^2)", "0", "1/2"),
+    ] {
+        exact(integrand, from, to);
     }
 }
 
 #[test]
 fn quadrature_is_offered_and_honest() {
     assert_fails(between("exp(sn(u,1/2))", "0", "1"), ErrorKind::Unsupported, "--numeric");
-    assert_fails(between("sqrt(dn)", "0", "4K"), ErrorKind::Unsupported, "between 0 and K");
+    let peak = jacint::quadrature(
+        &tree("exp(-u^2)*cn(u,1/2)"),
+        "u",
+        &tree("-1000"),
+        &tree("2000"),
+        &options(),
+    );
+    assert!((peak.unwrap().real - 1.405_029_751_111).abs() < 1e-10);
+    let in_modulus = jacint::integrate_between(
+        &tree("EllipticK(k)/(1+k)"),
+        "k",
+        &tree("0"),
+        &tree("1"),
+        &options(),
+    );
+    assert_fails(in_modulus, ErrorKind::Unsupported, "modulus");
     let numeric =
         |text, to| jacint::quadrature(&tree(text), "u", &tree("0"), &tree(to), &options());
     let estimate = numeric("dn(u,1/2)", "20*EllipticK(1/2)").unwrap();

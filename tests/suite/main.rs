@@ -4,6 +4,7 @@ mod calculus;
 mod command;
 mod common;
 mod definite;
+mod facts;
 mod handbook;
 mod indefinite;
 mod limits;

@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use crate::common::generate::Generator;
 use crate::common::{
-    compare_with_quadrature, effort, integrate, options, sample, simplified, tree, value,
+    compare_with_quadrature, effort, holds, integrate, options, sample, sample_values, simplified,
+    tree, value,
 };
-use jacint::{Condition, ErrorKind, Expr};
+use jacint::{ErrorKind, Expr};
 
 /// Counts outcomes, and fails at the end with every fault.
 #[derive(Default)]
@@ -133,8 +134,11 @@ fn compare_definite(
         }
         (Err(error), _) if error.kind() == ErrorKind::Diverges => Ok("diverges"),
         (Err(error), _) => Err(error.to_string()),
-        (Ok(answer), Err(_))
-            if answer.conditions.iter().any(|own| matches!(own, Condition::Other(_))) =>
+        (Ok(answer), _)
+            if !answer
+                .conditions
+                .iter()
+                .all(|condition| holds(&condition.substitute(&sample_values(case)))) =>
         {
             Ok("its condition fails at the sample")
         }
@@ -146,8 +150,7 @@ fn compare_definite(
             let (re, im) =
                 value(&sample(&answer.expression, case)).map_err(|error| error.to_string())?;
             let tolerance = 1e3 * estimate.error + slack * (1.0 + re.abs());
-            let is_real = (im - estimate.imaginary).abs() < tolerance
-                || answer.conditions.contains(&Condition::RealPart);
+            let is_real = (im - estimate.imaginary).abs() < tolerance;
             if (re - estimate.real).abs() < tolerance && is_real {
                 Ok("checked")
             } else {

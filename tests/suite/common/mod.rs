@@ -4,7 +4,7 @@ pub mod generate;
 
 use std::time::Duration;
 
-use jacint::{Answer, Budget, Condition, Error, Expr, Options};
+use jacint::{Answer, Budget, Comparison, Condition, Error, Expr, Options};
 
 /// Multiplies the number of random cases. Set `JACINT_EFFORT` for a long run.
 pub fn effort() -> usize {
@@ -32,14 +32,17 @@ pub fn simplified(expression: &Expr) -> String {
 }
 
 /// Values for the symbolic constants. The three sets put them on different sides of 0 and 1.
-pub fn sample(expression: &Expr, which: usize) -> Expr {
+pub fn sample_values(which: usize) -> Vec<(&'static str, Expr)> {
     const SETS: [[&str; 4]; 3] = [
         ["37/61", "13/31", "29/41", "47/37"],
         ["91/97", "53/41", "-16/37", "10/29"],
         ["8/29", "-101/31", "70/31", "-33/41"],
     ];
-    let values: Vec<_> = ["k", "a", "b", "c"].into_iter().zip(SETS[which % 3].map(tree)).collect();
-    expression.substitute(&values)
+    ["k", "a", "b", "c"].into_iter().zip(SETS[which % 3].map(tree)).collect()
+}
+
+pub fn sample(expression: &Expr, which: usize) -> Expr {
+    expression.substitute(&sample_values(which))
 }
 
 /// The real and the imaginary part of a constant.
@@ -83,6 +86,51 @@ pub fn gauss(integrand: &Expr, from: &Expr, to: &Expr) -> Option<(f64, f64)> {
     None
 }
 
+/// Whether a condition is true of the numbers in it. One in words counts as true.
+pub fn holds(condition: &Condition) -> bool {
+    let compares = |left: &Expr, comparison, right: &Expr| {
+        let Ok((gap, imaginary)) = jacint::evaluate_f64(&(left.clone() - right.clone()), &[])
+        else {
+            return false;
+        };
+        let is_equal = gap.hypot(imaginary) < 1e-12;
+        match comparison {
+            Comparison::Equal => is_equal,
+            Comparison::Unequal => !is_equal,
+            _ if imaginary.abs() > 1e-12 => false,
+            Comparison::Less => gap < 0.0 && !is_equal,
+            Comparison::AtMost => gap < 0.0 || is_equal,
+            Comparison::Greater => gap > 0.0 && !is_equal,
+            _ => gap > 0.0 || is_equal,
+        }
+    };
+    match condition {
+        Condition::NonZero(value) => compares(value, Comparison::Unequal, &tree("0")),
+        Condition::Between(low, value, high) => {
+            compares(low, Comparison::Less, value) && compares(value, Comparison::Less, high)
+        }
+        Condition::Chain(first, rest) => {
+            let lefts = [first].into_iter().chain(rest.iter().map(|(_, value)| value));
+            lefts.zip(rest).all(|(left, (comparison, right))| compares(left, *comparison, right))
+        }
+        Condition::All(parts) => parts.iter().all(holds),
+        Condition::Any(parts) => parts.iter().any(holds),
+        Condition::Other(_) => true,
+        other => panic!("no answer should have the condition {other}"),
+    }
+}
+
+/// Whether the conditions hold at a sample, and at many points of a cell.
+fn holds_along(conditions: &[Condition], cell: &[Expr], which: usize) -> bool {
+    (0..=16).all(|step| {
+        let u = cell[0].clone()
+            + (cell[1].clone() - cell[0].clone()) * Expr::integer(step) / Expr::integer(16);
+        conditions.iter().all(|condition| {
+            holds(&condition.substitute(&sample_values(which)).substitute(&[("u", u.clone())]))
+        })
+    })
+}
+
 /// Compares F(b) − F(a) with quadrature on each cell of a grid over several periods. Returns how
 /// many cells were free of poles, or what is wrong.
 pub fn compare_with_quadrature(
@@ -90,11 +138,7 @@ pub fn compare_with_quadrature(
     answer: &Answer,
     which: usize,
 ) -> Result<usize, String> {
-    let first_quarter = answer
-        .conditions
-        .iter()
-        .any(|own| matches!(own, Condition::Between(.., high) if *high != Expr::integer(1)));
-    let only_real_part = answer.conditions.contains(&Condition::RealPart);
+    let first_quarter = answer.conditions.iter().any(|condition| matches!(condition, Condition::Between(_, _, high) if high.to_string().contains("EllipticK")));
     let (integrand, antiderivative) = (sample(integrand, which), sample(&answer.expression, which));
     let edges: Vec<Expr> = if first_quarter {
         vec![tree("11/101"), tree("23/101")]
@@ -104,11 +148,13 @@ pub fn compare_with_quadrature(
     let at = |u: &Expr| antiderivative.substitute(&[("u", u.clone())]);
     let mut compared = 0;
     for cell in edges.windows(2) {
+        if !first_quarter && !holds_along(&answer.conditions, cell, which) {
+            continue;
+        }
         let Some(estimate) = gauss(&integrand, &cell[0], &cell[1]) else { continue };
         let tolerance = 1e-7 * (1.0 + estimate.0.abs() + estimate.1.abs());
         let differs = |(re, im): (f64, f64)| {
-            (re - estimate.0).abs() > tolerance
-                || (!only_real_part && (im - estimate.1).abs() > tolerance)
+            (re - estimate.0).abs() > tolerance || (im - estimate.1).abs() > tolerance
         };
         let difference = at(&cell[1]) - at(&cell[0]);
         // Machine arithmetic settles most cells; cancellation needs more.

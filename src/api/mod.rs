@@ -1,0 +1,204 @@
+//! The public operations. Each checks its input, runs under the budget, and lets no panic out.
+
+mod numbers;
+mod options;
+
+pub use numbers::{Estimate, evaluate, evaluate_f64, quadrature};
+use options::Call;
+pub use options::Options;
+
+use crate::algebra::Frac;
+use crate::answer::{Answer, Notes};
+use crate::check::Verdict;
+use crate::condition::Condition;
+use crate::definite::{self, Interval};
+use crate::error::{Error, ErrorKind, Result};
+use crate::expr::Expr;
+use crate::integrate::{self, Form, Found, Task};
+use crate::normalise::{Field, Settings};
+use crate::{audit, limits, tidy, verify};
+
+fn verified(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
+    let mut found = integrate::antiderivative(integrand, task, notes)?;
+    verify::prove(
+        task.facts,
+        &found.expression,
+        integrand,
+        task.variable,
+        found.settings,
+        &found.hints,
+    )?;
+    found.notes.step(|| {
+        (
+            "Differentiated, and reduced exactly to the integrand".to_owned(),
+            Some(found.expression.clone()),
+        )
+    });
+    Ok(found)
+}
+
+/// An antiderivative that has been differentiated and proved equal to the integrand.
+///
+/// ```
+/// let answer = jacint::integrate(&"dn(u,k)^3".parse()?, "u", &Default::default())?;
+/// assert_eq!(answer.expression.to_string(), "((2-k^2)*am(u,k)+k^2*sn(u,k)*cn(u,k))/2");
+/// # Ok::<(), jacint::Error>(())
+/// ```
+pub fn integrate(integrand: &Expr, variable: &str, options: &Options) -> Result<Answer> {
+    options.run_exact(&[integrand], || {
+        let mut call = Call::new([integrand], Some(variable), options)?;
+        let (facts, [integrand]) = (&call.facts, &call.inputs);
+        let found = verified(
+            integrand,
+            Task { facts, variable, form: options.form, depth: 0 },
+            &call.notes,
+        )?;
+        audit::derivative(facts, integrand, [&found.expression, integrand], variable, 1)?;
+        call.notes = found.notes;
+        call.answer(found.expression, variable)
+    })
+}
+
+/// The exact integral along the real line between two limits. A pole on the way gives
+/// [`ErrorKind::Diverges`]. [`Options::form`] does not apply.
+pub fn integrate_between(
+    integrand: &Expr,
+    variable: &str,
+    from: &Expr,
+    to: &Expr,
+    options: &Options,
+) -> Result<Answer> {
+    options.run_exact(&[integrand, from, to], || {
+        // The limits say where the variable lies.
+        let mut options = options.clone();
+        options.assume = options
+            .assume
+            .iter()
+            .flat_map(Condition::parts)
+            .filter(|part| !part.depends_on(variable))
+            .collect();
+        options.near.retain(|(name, _)| name != variable);
+        let mut call = Call::new([integrand, from, to], Some(variable), &options)?;
+        let (facts, [integrand, from, to], fresh) = (&call.facts, &call.inputs, call.notes.fresh());
+        let antiderivative = |integrand: &Expr, variable: &str| {
+            verified(integrand, Task { facts, variable, form: Form::Legendre, depth: 0 }, &fresh)
+        };
+        let value = definite::integral(
+            facts,
+            integrand,
+            Interval { variable, ends: [from, to] },
+            &mut call.notes,
+            &antiderivative,
+        );
+        let is_numeric =
+            Expr::symbols_of(&[integrand, from, to]).iter().all(|&name| name == variable);
+        let value = value.map_err(|error| match error.kind() {
+            ErrorKind::Unsupported if is_numeric => {
+                Error::unsupported(format!("no closed form was found: {}", error.message()))
+                    .with_help("--numeric gives the value by quadrature")
+            }
+            _ => error,
+        })?;
+        audit::integral(facts, integrand, variable, [from, to], &value)?;
+        call.answer(value, variable)
+    })
+}
+
+fn require_order(order: u32) -> Result<()> {
+    if order > limits::ORDER {
+        Err(Error::limit(format!("the order passes the limit of {}", limits::ORDER)))
+    } else {
+        Ok(())
+    }
+}
+
+/// The derivative of this order. The variable may be an argument, a modulus or any constant.
+/// [`differentiate_with_conditions`] also says what it assumes.
+pub fn differentiate(
+    expression: &Expr,
+    variable: &str,
+    order: u32,
+    options: &Options,
+) -> Result<Expr> {
+    Ok(differentiate_with_conditions(expression, variable, order, options)?.expression)
+}
+
+/// What [`differentiate`] gives, and what it assumes.
+pub fn differentiate_with_conditions(
+    expression: &Expr,
+    variable: &str,
+    order: u32,
+    options: &Options,
+) -> Result<Answer> {
+    options.run_exact(&[expression], || {
+        require_order(order)?;
+        let call = Call::new([expression], Some(variable), options)?;
+        let (facts, [expression]) = (&call.facts, &call.inputs);
+        let mut field = Field::new(facts, Some(variable), &[expression], Settings::AS_WRITTEN)?;
+        let terms = field.read_all(expression.terms())?;
+        let mut terms: Vec<Frac> =
+            terms.iter().map(|term| term.factor_where(|_, exponent| exponent < 0)).collect();
+        let mut differentiator = verify::Differentiator::new(&mut field);
+        for _ in 0..order {
+            terms = terms.iter().map(|term| differentiator.of(term)).collect::<Result<_>>()?;
+        }
+        let derivative = tidy::smallest(&mut field, &terms);
+        audit::derivative(facts, expression, [expression, &derivative], variable, order)?;
+        call.answer(derivative, variable)
+    })
+}
+
+/// The smallest equal expression among its normal forms. [`simplify_with_conditions`] also says
+/// what it assumes.
+pub fn simplify(expression: &Expr, options: &Options) -> Result<Expr> {
+    Ok(simplify_with_conditions(expression, options)?.expression)
+}
+
+/// What [`simplify`] gives, and what it assumes.
+pub fn simplify_with_conditions(expression: &Expr, options: &Options) -> Result<Answer> {
+    options.run_exact(&[expression], || {
+        let call = Call::new([expression], None, options)?;
+        let (facts, [expression]) = (&call.facts, &call.inputs);
+        let simplest = tidy::simplify(facts, expression)?;
+        audit::derivative(facts, expression, [expression, &simplest], "\0", 0)?;
+        call.answer(simplest, "\0")
+    })
+}
+
+/// The terms of degree below `order` of the Taylor or Laurent series about `point`. At a branch
+/// point it holds on one side, which [`series_with_conditions`] names.
+pub fn series(
+    expression: &Expr,
+    variable: &str,
+    point: &Expr,
+    order: u32,
+    options: &Options,
+) -> Result<Expr> {
+    Ok(series_with_conditions(expression, variable, point, order, options)?.expression)
+}
+
+/// What [`series`] gives, and what it assumes.
+pub fn series_with_conditions(
+    expression: &Expr,
+    variable: &str,
+    point: &Expr,
+    order: u32,
+    options: &Options,
+) -> Result<Answer> {
+    options.run_exact(&[expression, point], || {
+        require_order(order)?;
+        let call = Call::new([expression, point], Some(variable), options)?;
+        let [expression, point] = &call.inputs;
+        let series = crate::series::series(&call.facts, expression, variable, point, order as i32)?;
+        call.answer(series, variable)
+    })
+}
+
+/// Judges a claimed antiderivative.
+pub fn check(integrand: &Expr, claim: &Expr, variable: &str, options: &Options) -> Result<Verdict> {
+    options.run_exact(&[integrand, claim], || {
+        let Call { facts, inputs: [integrand, claim], .. } =
+            Call::new([integrand, claim], Some(variable), options)?;
+        crate::check::check(&facts, &integrand, &claim, variable)
+    })
+}

@@ -1,0 +1,329 @@
+//! The one owner of every assumption.
+//!
+//! A derivative check cannot see a wrong sign, branch or pole, so each such question comes here.
+//! The answer is proved from the assumptions, or taken from a point inside them and made one, or
+//! unknown. Whatever an answer rests on is logged, and the log is its conditions.
+
+mod atoms;
+mod conventions;
+mod log;
+mod orthant;
+mod point;
+mod prove;
+mod region;
+mod sign;
+mod state;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use sign::Grounds;
+pub use sign::{Sign, Strictness};
+pub use state::Log;
+use state::State;
+
+use crate::condition::{Condition, Link};
+use crate::error::{Error, Result};
+use crate::expr::Expr;
+
+/// Where m = k² lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Regime {
+    Negative,
+    Zero,
+    /// Between 0 and 1.
+    Small,
+    One,
+    Large,
+    Complex,
+}
+
+/// The facts of one call. Clones share them.
+#[derive(Clone, Default)]
+pub struct Facts(Rc<RefCell<State>>);
+
+impl Facts {
+    /// The facts about these inputs. It fails if the user's assumptions contradict each other.
+    pub fn new(
+        inputs: &[&Expr],
+        variable: Option<&str>,
+        assume: &[Condition],
+        near: &[(String, Expr)],
+    ) -> Result<Self> {
+        let mut state = State::default();
+        for (name, value) in near {
+            if !state.point.fix(name, value) {
+                return Err(Error::input(format!(
+                    "`near` must give `{name}` a real number, not {}",
+                    value.quoted()
+                )));
+            }
+        }
+        for part in assume.iter().flat_map(Condition::parts) {
+            state.assume(&part, near.len())?;
+        }
+        state.initial = state.assumptions.len();
+        state.pending = conventions::of(inputs, variable);
+        Ok(Self(Rc::new(RefCell::new(state))))
+    }
+
+    fn state(&self) -> std::cell::RefMut<'_, State> {
+        let mut state = self.0.borrow_mut();
+        if !state.pending.is_empty() {
+            for convention in std::mem::take(&mut state.pending) {
+                state.suppose(&convention);
+            }
+            state.initial = state.assumptions.len();
+        }
+        state
+    }
+
+    /// The sign that is proved, where the value is not zero.
+    pub fn sign(&self, tree: &Expr) -> Option<Sign> {
+        self.proved(tree, Strictness::Weak)
+    }
+
+    /// The sign of a value that is proved never to vanish.
+    pub fn strict_sign(&self, tree: &Expr) -> Option<Sign> {
+        self.proved(tree, Strictness::Strict)
+    }
+
+    pub fn proved(&self, tree: &Expr, strictness: Strictness) -> Option<Sign> {
+        let state = &mut *self.state();
+        let tree = state.resolved(tree);
+        let proof = state.region.sign_of(&tree, strictness)?;
+        state.log.used = state.log.used | proof.grounds;
+        Some(proof.sign)
+    }
+
+    /// Whether the value is proved real.
+    pub fn is_real(&self, tree: &Expr) -> bool {
+        if tree.is_plainly_real() && self.0.borrow().definitions.is_empty() {
+            return true;
+        }
+        let state = &mut *self.state();
+        let tree = state.resolved(tree);
+        let grounds = state.region.reality(&tree);
+        state.log.used = state.log.used | grounds.unwrap_or_default();
+        grounds.is_some()
+    }
+
+    /// The strict sign: proved, or else taken from the point, factor by factor, and logged.
+    /// None if the value is zero or not real there.
+    pub fn decide(&self, tree: &Expr) -> Option<Sign> {
+        self.strict_sign(tree).or_else(|| {
+            let state = &mut *self.state();
+            let tree = state.resolved(tree);
+            state.decide(&tree)
+        })
+    }
+
+    /// Makes a condition true and logs it, moving the point if the user has left room for that.
+    /// False if no point is found where it holds.
+    pub fn suppose(&self, condition: &Condition) -> bool {
+        let state = &mut *self.state();
+        let parts = condition.map(&|value| state.resolved(value)).parts();
+        let all: Vec<&Condition> = state.assumptions.iter().chain(&parts).collect();
+        let is_refuted =
+            |part: &Condition| part.links().iter().any(|link| state.region.refutes(link));
+        if parts.iter().any(is_refuted) || !state.point.satisfy(&all, state.assumptions.len()) {
+            return false;
+        }
+        for part in &parts {
+            let grounds = state.take(part);
+            state.log.used = state.log.used | grounds;
+        }
+        true
+    }
+
+    /// Moves the point to where the conditions hold, if it can, and assumes nothing. With `only`,
+    /// no other symbol moves.
+    pub fn prefer(&self, conditions: &[Condition], only: Option<&str>) -> bool {
+        let state = &mut *self.state();
+        let wanted: Vec<Condition> = conditions
+            .iter()
+            .map(|condition| condition.map(&|value| state.resolved(value)))
+            .collect();
+        let moving = only.map(|name| state.resolved(&Expr::symbol(name)));
+        let all: Vec<&Condition> = state.assumptions.iter().chain(&wanted).collect();
+        state.point.satisfy_moving(&all, state.assumptions.len(), &|unknown| {
+            moving.as_ref().is_none_or(|tree| tree.find(&|part| part == unknown).is_some())
+        })
+    }
+
+    /// The value at the point, in doubles.
+    pub fn estimate(&self, tree: &Expr) -> Option<f64> {
+        let state = &mut *self.state();
+        let tree = state.resolved(tree);
+        state.point.estimate(&tree)
+    }
+
+    /// Supposes that a value is positive, stated by its factors of unknown sign alone.
+    pub fn suppose_positive(&self, tree: &Expr) -> bool {
+        let condition = {
+            let state = &mut *self.state();
+            let tree = state.resolved(tree);
+            state.positivity(&tree)
+        };
+        condition.is_some_and(|condition| self.suppose(&condition))
+    }
+
+    /// Logs a condition that nothing else will draw on.
+    pub fn state_condition(&self, condition: &Condition) {
+        let state = &mut *self.state();
+        let condition = condition.map(&|value| state.resolved(value));
+        if !state.log.stated.contains(&condition) {
+            state.log.stated.push(condition);
+        }
+    }
+
+    /// Where the square of a modulus lies, for m other than 0 and 1.
+    pub fn regime(&self, m: &Expr) -> Regime {
+        let complement = Expr::integer(1) - m.clone();
+        if !self.is_real(m) {
+            return Regime::Complex;
+        }
+        match self.decide(&complement) {
+            Some(Sign::Negative) => Regime::Large,
+            None => Regime::Complex,
+            _ if self.sign(m).or_else(|| self.decide(m)) == Some(Sign::Negative) => {
+                Regime::Negative
+            }
+            _ => Regime::Small,
+        }
+    }
+
+    /// Runs work whose log is kept apart, to be dropped or passed to [`Self::keep`].
+    pub fn attempt<T>(&self, work: impl FnOnce() -> T) -> (T, Log) {
+        let outer = std::mem::take(&mut self.0.borrow_mut().log);
+        let result = work();
+        (result, std::mem::replace(&mut self.0.borrow_mut().log, outer))
+    }
+
+    /// Runs work that only chooses between equal spellings, and so rests on nothing.
+    pub fn unlogged<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (result, _) = self.attempt(work);
+        result
+    }
+
+    pub fn keep(&self, log: Log) {
+        let kept = &mut self.0.borrow_mut().log;
+        kept.used = kept.used | log.used;
+        let new: Vec<Condition> =
+            log.stated.into_iter().filter(|condition| !kept.stated.contains(condition)).collect();
+        kept.stated.extend(new);
+    }
+
+    /// Keeps a log, apart from the conditions on `variable`, which are returned.
+    pub fn keep_constant(&self, log: Log, variable: &str) -> Vec<Condition> {
+        let (mut varying, stated): (Vec<_>, _) =
+            log.stated.into_iter().partition(|condition| condition.depends_on(variable));
+        let mut used = Grounds::NONE;
+        for (at, assumption) in
+            self.0.borrow().assumptions.iter().enumerate().filter(|(at, _)| log.used.contains(*at))
+        {
+            if assumption.depends_on(variable) {
+                varying.push(assumption.clone())
+            } else {
+                used = used | Grounds::of(at)
+            }
+        }
+        self.keep(Log { used, stated });
+        varying
+    }
+
+    /// Whether a log rests on anything but the user's assumptions and the conventions.
+    pub fn has_taken_from_point(&self, log: &Log) -> bool {
+        let state = self.0.borrow();
+        (state.initial..state.assumptions.len()).any(|at| log.used.contains(at))
+    }
+
+    /// Runs work in which the symbol `name` stands for `value`.
+    pub fn with_definition<T>(&self, name: &str, value: &Expr, work: impl FnOnce() -> T) -> T {
+        self.0.borrow_mut().definitions.push((name.to_owned(), value.clone()));
+        let result = work();
+        self.0.borrow_mut().definitions.pop();
+        result
+    }
+
+    /// Runs work in which the twelve are positive at every argument that holds `variable`.
+    pub fn on_first_quarter<T>(&self, variable: &str, work: impl FnOnce() -> T) -> T {
+        let moving = self.state().resolved(&Expr::symbol(variable));
+        let outer = std::mem::replace(&mut self.state().region.first_quarter, Some(moving));
+        let result = work();
+        self.0.borrow_mut().region.first_quarter = outer;
+        result
+    }
+
+    /// The tree with the point's values for every symbol but `kept`.
+    pub fn at_point(&self, tree: &Expr, kept: Option<&str>) -> Expr {
+        let state = &mut *self.state();
+        let tree = state.resolved(tree);
+        state.point.put(&tree, kept)
+    }
+
+    /// The sign at the point, by interval arithmetic. It shows what is possible, and is not logged.
+    pub fn sign_at_point(&self, tree: &Expr) -> Option<Sign> {
+        prove::numeric_sign(&self.at_point(tree, None))
+    }
+
+    /// Whether the user's `near` has a say in this value.
+    pub fn is_given(&self, tree: &Expr) -> bool {
+        self.0.borrow().point.fixes(tree)
+    }
+
+    /// Values that meet the whole log, and the trees with numbers for a host's constants.
+    pub fn witness(&self, trees: &[&Expr]) -> Option<(Vec<(String, f64)>, Vec<Expr>)> {
+        let state = self.state();
+        let all: Vec<&Condition> = state.assumptions.iter().chain(&state.log.stated).collect();
+        let mut point = state.point.clone();
+        point.satisfy(&all, state.assumptions.len()).then(|| point.for_evaluating(trees))
+    }
+
+    /// The log, tidied, with what `answer` divides by. It fails where a number that the answer
+    /// divides by may be zero in disguise.
+    pub fn conditions(&self, answer: &Expr, variable: &str) -> Result<Vec<Condition>> {
+        let (numbers, divisors): (Vec<Expr>, Vec<Expr>) =
+            log::divisors(answer, variable).into_iter().partition(Expr::is_numeric);
+        if let Some(number) = numbers.iter().find(|number| crate::numeric::may_be_zero(number)) {
+            return Err(Error::unsupported(format!(
+                "the answer would divide by {}, which cannot be told from zero",
+                number.quoted()
+            )));
+        }
+        let state = &mut *self.0.borrow_mut();
+
+        let used = state.log.used;
+        let mut conditions = Vec::new();
+        for divisor in divisors {
+            let proof = (used != Grounds::NONE || divisor.terms().len() > 1)
+                .then(|| state.region.sign_of(&divisor.powi(2), Strictness::Strict));
+            if !proof.flatten().is_some_and(|proof| proof.grounds.is_subset(used)) {
+                conditions.push(Condition::NonZero(divisor));
+            }
+        }
+        let logged = || state.assumptions.iter().enumerate().filter(|(at, _)| used.contains(*at));
+        let mut links: Vec<Link> =
+            logged().flat_map(|(_, assumption)| assumption.links()).collect();
+        if links.len() > 1 && logged().any(|(at, _)| at >= state.initial) {
+            links = log::without_implied(links);
+        }
+        conditions.extend(log::chained(links));
+        let others = logged()
+            .map(|(_, assumption)| assumption)
+            .filter(|assumption| assumption.links().is_empty());
+        for condition in others.chain(&state.log.stated) {
+            let mut is_proved = |part: &Condition| {
+                part.links().len() == 1 && state.region.implies(&part.links()[0], used)
+            };
+            let is_implied = match condition {
+                Condition::Any(ways) => ways.iter().any(is_proved),
+                _ => is_proved(condition),
+            };
+            if !is_implied && !conditions.contains(condition) {
+                conditions.push(condition.clone());
+            }
+        }
+        Ok(conditions)
+    }
+}

@@ -1,0 +1,208 @@
+//! The list of assumptions, and how one joins it.
+
+use super::point::Point;
+use super::region::{Added, Region};
+use super::sign::{self, Grounds, Sign, Strictness};
+use super::{log, prove};
+use crate::budget::abort;
+use crate::condition::{Comparison, Condition, Link};
+use crate::error::{Error, Result};
+use crate::expr::Expr;
+use crate::limits;
+
+/// What a piece of work rested on.
+#[derive(Clone, Debug, Default)]
+pub struct Log {
+    pub(super) used: Grounds,
+    /// Conditions that no proof draws on.
+    pub(super) stated: Vec<Condition>,
+}
+
+#[derive(Default)]
+pub struct State {
+    /// Each is one comparison where it can be. All hold at `point`.
+    pub assumptions: Vec<Condition>,
+    /// How many of them are the user's or conventions, which come first.
+    pub initial: usize,
+    /// Conventions are taken in only when a question is first asked.
+    pub pending: Vec<Condition>,
+
+    pub region: Region,
+    pub point: Point,
+    pub log: Log,
+    /// Symbols that a substitution has introduced, the latest last.
+    pub definitions: Vec<(String, Expr)>,
+}
+
+impl State {
+    pub fn resolved(&self, tree: &Expr) -> Expr {
+        self.definitions
+            .iter()
+            .rev()
+            .fold(tree.clone(), |tree, (name, value)| tree.substitute(&[(name, value.clone())]))
+    }
+
+    /// Takes in one of the user's assumptions. `given` counts the values in `near`.
+    pub fn assume(&mut self, part: &Condition, given: usize) -> Result<()> {
+        let contradiction =
+            |what: &str| Err(Error::input(format!("the assumption `{part}` {what}")));
+        if matches!(part, Condition::Other(_) | Condition::RealPart) {
+            return contradiction("is not a relation");
+        }
+        if part
+            .values()
+            .iter()
+            .any(|value| value.find(&|inner| *inner == Expr::imaginary_unit()).is_some())
+            && !matches!(part, Condition::NonZero(_))
+        {
+            return contradiction("compares values that are not real");
+        }
+        if part.links().iter().any(|link| self.region.refutes(link)) {
+            return contradiction("is false, or contradicts the others");
+        }
+        let all: Vec<&Condition> = self.assumptions.iter().chain([part]).collect();
+        if !self.point.satisfy(&all, self.assumptions.len()) {
+            return contradiction(if given > 0 {
+                "contradicts `near` or the others"
+            } else {
+                "seems to contradict the others: no values were found that meet them all, so give some with `near`"
+            });
+        }
+        self.take(part);
+        Ok(())
+    }
+
+    /// Takes in a convention if it agrees with what is assumed so far.
+    pub fn suppose(&mut self, part: &Condition) {
+        let is_settled = |link: &Link| {
+            self.region.reality(&link.gap()).is_none()
+                || self.region.sign_of(&link.gap(), Strictness::Strict).is_some()
+        };
+        if part.links().iter().any(is_settled) {
+            return;
+        }
+        let all: Vec<&Condition> = self.assumptions.iter().chain([part]).collect();
+        if self.point.satisfy(&all, self.assumptions.len()) {
+            self.take(part);
+        }
+    }
+
+    /// Adds a condition that holds at the point, unless it is proved. Returns what it rests on.
+    pub fn take(&mut self, part: &Condition) -> Grounds {
+        if let Some(at) = self.assumptions.iter().position(|assumption| assumption == part) {
+            return Grounds::of(at);
+        }
+        if self.assumptions.len() >= limits::ASSUMPTIONS {
+            abort(Error::limit(format!(
+                "the answer rests on more than the limit of {} assumptions",
+                limits::ASSUMPTIONS
+            )));
+        }
+        let grounds = Grounds::of(self.assumptions.len());
+        let scope = self.region.first_quarter.take();
+        let mut implied = None;
+        for link in part.links() {
+            let link = link.ascending();
+            let strictness = if link.comparison == Comparison::AtMost {
+                Strictness::Weak
+            } else {
+                Strictness::Strict
+            };
+
+            if self.region.add(&link, grounds) == Added::Implied {
+                implied = self.region.sign_of(&link.gap(), strictness).map(|proof| proof.grounds);
+            }
+        }
+        self.region.first_quarter = scope;
+        implied.unwrap_or_else(|| {
+            self.assumptions.push(part.clone());
+            grounds
+        })
+    }
+
+    pub fn decide(&mut self, tree: &Expr) -> Option<Sign> {
+        let reality = self.region.reality(tree).or_else(|| self.make_real(tree))?;
+        let value = self.region.atoms.read(tree).filter(|value| !value.is_zero())?;
+        let split = self.region.split(&value);
+        let mut proof = split.proof.resting_on(reality);
+        for (primes, exponent) in [(&split.open, 1), (&split.squared, 2)] {
+            for prime in primes {
+                let tree = Expr::sum(self.region.atoms.terms(&prime.numerator()));
+                let sign = prove::numeric_sign(&self.point.put(&tree, None))?;
+                let condition = if exponent == 2 {
+                    Condition::NonZero(tree)
+                } else {
+                    log::comparison(&self.region.atoms, prime, sign).into()
+                };
+                proof = proof
+                    * sign::Proof { sign: sign.pow(exponent), grounds: self.take(&condition) };
+            }
+        }
+        self.log.used = self.log.used | proof.grounds;
+        Some(proof.sign)
+    }
+
+    /// Decides the sign of each radicand, innermost first.
+    fn make_real(&mut self, tree: &Expr) -> Option<Grounds> {
+        let mut radicands = Vec::new();
+        tree.visit(&mut |part| match part.as_call() {
+            Some((crate::Function::Log, [argument])) => radicands.push(argument.clone()),
+            _ => radicands.extend(part.children().next().filter(|_| part.is_root()).cloned()),
+        });
+        for radicand in radicands {
+            if self.region.sign_of(&radicand, Strictness::Weak).is_none() {
+                self.region.reality(&radicand)?;
+                self.decide(&radicand)?;
+            }
+        }
+        self.region.reality(tree)
+    }
+
+    /// The plainest condition that makes a real value positive.
+    pub fn positivity(&mut self, tree: &Expr) -> Option<Condition> {
+        let reality = self.region.reality(tree).or_else(|| self.make_real(tree))?;
+        let value = self.region.atoms.read(tree).filter(|value| !value.is_zero())?;
+        let split = self.region.split(&value);
+        self.log.used = self.log.used | reality | split.proof.grounds;
+        let (atoms, sign) = (&self.region.atoms, split.proof.sign);
+        let tree_of = |prime: &crate::algebra::Frac| Expr::sum(atoms.terms(&prime.numerator()));
+        let mut parts: Vec<Condition> =
+            split.squared.iter().map(|prime| Condition::NonZero(tree_of(prime))).collect();
+        match &split.open[..] {
+            [] if sign == Sign::Negative => return None,
+            [] => {}
+            [first, second]
+                if sign == Sign::Negative && (first - second).as_rational().is_some() =>
+            {
+                let order = Sign::of_scale(&(first - second));
+                parts.extend(
+                    [(first, order), (second, -order)]
+                        .map(|(prime, sign)| log::comparison(atoms, prime, sign).into()),
+                );
+            }
+            primes => {
+                let expanded = atoms
+                    .ring
+                    .fraction(primes.iter().cloned().product::<crate::algebra::Frac>().numerator());
+                let factored = Link::new(
+                    Expr::product(primes.iter().map(tree_of)),
+                    Comparison::Greater,
+                    Expr::integer(0),
+                );
+                let factored = if sign == Sign::Negative {
+                    Link { comparison: Comparison::Less, ..factored }
+                } else {
+                    factored
+                };
+                let spellings = [log::comparison(atoms, &expanded, sign), factored];
+                parts.extend(
+                    spellings
+                        .into_iter()
+                        .min_by_key(|link| link.left.size() + link.right.size())
+                        .map(Condition::from),
+                );
+            }
+        }
+        Some(Condition::All(parts))
+    }
+}

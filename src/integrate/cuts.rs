@@ -1,0 +1,68 @@
+//! Where an antiderivative that is not built from the real end table may jump.
+
+use super::Task;
+use crate::condition::Condition;
+use crate::expr::properties::Cut;
+use crate::expr::{Expr, Function, Jacobi, Letter, Node};
+
+/// Off the real line am and Pi have cuts too, which run outwards from their singular points.
+fn is_branched(function: Function) -> bool {
+    function.has_branch_cut()
+        || matches!(function, Function::Am | Function::Pi)
+        || function.takes_amplitude()
+}
+
+pub fn may_jump(expression: &Expr, variable: &str) -> bool {
+    expression
+        .find(&|part| {
+            part.as_call().is_some_and(|(function, _)| is_branched(function))
+                && part.depends_on(variable)
+        })
+        .is_some()
+}
+
+/// Logs that each function of a complex varying argument stays off its cut.
+pub fn guard(task: Task<'_>, expression: &Expr) {
+    let Some((function, arguments)) =
+        expression.as_call().filter(|(function, _)| is_branched(*function))
+    else {
+        return expression.children().for_each(|child| guard(task, child));
+    };
+    let Some(moving) = arguments.iter().find(|argument| argument.depends_on(task.variable)) else {
+        return;
+    };
+    let [real, imaginary] =
+        [Function::Re, Function::Im].map(|part| Expr::call(part, [moving.clone()]));
+    let inside_unit = |value| Condition::Between(Expr::integer(-1), value, Expr::integer(1));
+    task.facts.state_condition(&match function.properties().cut {
+        Cut::NegativeAxis => {
+            Condition::Any(vec![Condition::NonZero(imaginary), Condition::positive(real)])
+        }
+        Cut::RealOutsideUnit => {
+            Condition::Any(vec![Condition::NonZero(imaginary), inside_unit(real)])
+        }
+        Cut::ImaginaryOutsideUnit => {
+            Condition::Any(vec![Condition::NonZero(real), inside_unit(imaginary)])
+        }
+        _ => Condition::Other(format!("the interval crosses no branch cut of {}", function.name())),
+    });
+    if !function.binds_symbol() {
+        guard(task, moving);
+    }
+}
+
+/// The varying values whose zeros may make a tree infinite.
+pub fn poles(tree: &Expr, variable: &str) -> Vec<Expr> {
+    let mut found = Vec::new();
+    tree.visit(&mut |part| {
+        let below = match part.node() {
+            Node::Power(base, _) if part.is_reciprocal() => Some(base.clone()),
+            _ => part.as_quotient().map(|(jacobi, argument, k)| match jacobi.below {
+                Letter::N => Expr::integer(1),
+                letter => Jacobi::new(letter, Letter::N).call(argument, &k),
+            }),
+        };
+        found.extend(below.filter(|below| below.depends_on(variable) && !found.contains(below)));
+    });
+    found
+}

@@ -1,0 +1,229 @@
+//! Algebraic constants and radicands, for integrands in square roots.
+//!
+//! With [`Settings::split_roots`](super::Settings), a root is a product of roots of primes, each
+//! made positive. So √(a·b) and √a·√b are one value, in the regime that is logged.
+
+use std::rc::Rc;
+
+use super::{Field, Meaning, Triple};
+use crate::algebra::{Divisor, Frac, Inversion, Var, VarSet, small_factors};
+use crate::error::{Error, Result};
+use crate::expr::{Expr, Family, Function, Jacobi};
+use crate::facts::{Log, Regime, Sign};
+
+impl Field {
+    /// None unless roots are split, and the sign of every prime can be decided.
+    pub(super) fn power_of_primes(&mut self, base: &Frac, exponent: &Frac) -> Result<Option<Frac>> {
+        let Some(exponent) = exponent.as_rational().filter(|_| self.settings.split_roots) else {
+            return Ok(None);
+        };
+        let (number, mut primes) = self.primes(base);
+        let mut sign = Sign::of_scale(&number);
+        for (prime, count) in &mut primes {
+            let total = Frac::from(exponent * crate::algebra::Rational::from(*count));
+            // An even power is the same for either sign.
+            if *count % 2 != 0 || total.as_integer().is_none_or(|total| total % 2 != 0) {
+                let Some(own_sign) = self.sign(prime).or_else(|| self.decide(prime)) else {
+                    return Ok(None);
+                };
+                (*prime, sign) = (own_sign.times(prime.clone()), sign * own_sign.pow(*count));
+            }
+        }
+        if sign == Sign::Negative && exponent.denominator().to_i64() != Some(2) {
+            return Ok(None);
+        }
+        for (whole, side) in
+            [(number.scale().numerator().abs(), 1), (number.scale().denominator().clone(), -1)]
+        {
+            for (factor, count) in small_factors(&whole) {
+                let (factor, count) = crate::algebra::exact_root(&factor, 2)
+                    .map_or((factor, count), |root| (root, 2 * count));
+                primes.push((factor.into(), side * count as i32));
+            }
+        }
+        let mut product = if sign == Sign::Negative {
+            self.imaginary_unit().pow(exponent.numerator().residue(4) as i32)
+        } else {
+            Frac::one()
+        };
+        for (prime, count) in primes {
+            product = product
+                * self.power_of_positive_prime(
+                    &prime,
+                    &Frac::from(exponent * crate::algebra::Rational::from(count)),
+                )?;
+        }
+        Ok(Some(product))
+    }
+
+    fn power_of_positive_prime(&mut self, prime: &Frac, exponent: &Frac) -> Result<Frac> {
+        if let Some(Meaning::Power(base, inner)) =
+            prime.as_var().map(|var| self.atom(var).meaning.clone())
+            && inner.as_rational().is_some()
+        {
+            return self.power(&base, &(inner * exponent));
+        }
+        let (above, below) =
+            (exponent.scale().numerator().to_i64(), exponent.scale().denominator().to_i64());
+        match above.zip(below).filter(|(above, below)| {
+            above.abs() <= 8 * crate::limits::EXPONENT && *below <= crate::limits::ROOT_INDEX
+        }) {
+            Some((above, 1)) => Ok(prime.pow(above as i32)),
+            Some((above, below)) => Ok(self.root_atom(prime, below as u32).pow(above as i32)),
+            None => Err(Error::limit("an exponent or the index of a root is too large")),
+        }
+    }
+
+    /// Where roots are split, an amplitude and a modulus stay whole: only sin² and k² are needed.
+    pub(super) fn read_arguments(
+        &mut self,
+        function: Function,
+        arguments: &[Expr],
+    ) -> Result<Vec<Frac>> {
+        if !self.settings.split_roots
+            || !(function.takes_amplitude() || function.family() == Family::Complete)
+        {
+            return self.read_all(arguments);
+        }
+        let (modulus, others) = arguments.split_last().expect("the arguments were counted");
+        let is_angle = |argument: &Expr| {
+            function.takes_amplitude()
+                && std::ptr::eq(argument, &others[0])
+                && argument.calls(|inner| inner.family() == Family::Inverse)
+        };
+        let mut values =
+            others
+                .iter()
+                .map(|argument| {
+                    if is_angle(argument) { Ok(self.whole(argument)) } else { self.read(argument) }
+                })
+                .collect::<Result<Vec<_>>>()?;
+        let m = self.read(&modulus.powi(2))?;
+        values.push(if modulus.find(&Expr::is_root).is_some() {
+            self.root_atom(&m, 2)
+        } else {
+            self.read(modulus)?
+        });
+        Ok(values)
+    }
+
+    /// A tree as one atom, which depends on the symbols in it.
+    pub fn whole(&mut self, tree: &Expr) -> Frac {
+        for name in tree.symbols() {
+            self.leaf(&Expr::symbol(name));
+        }
+        self.leaf(tree)
+    }
+
+    /// The functions of a new varying symbol, for a modulus that is known to lie between 0 and 1.
+    pub fn fresh_triple(&mut self, k: &Frac, base: Jacobi) -> Result<Rc<Triple>> {
+        let argument = self.fresh_variable();
+        let modulus = self.modulus_index(k);
+        self.moduli[modulus].regime = Some((Regime::Small, Log::default()));
+        let usual = std::mem::replace(&mut self.settings.base, base);
+        let added = self.add_triple(self.ring.var(argument), modulus);
+        self.settings.base = usual;
+        added.map(|_| self.triple(self.triples.len() - 1))
+    }
+
+    /// A new symbol that counts as varying.
+    pub fn fresh_variable(&mut self) -> Var {
+        let leaves = self.atoms.iter().filter_map(|atom| {
+            if let Meaning::Leaf(leaf) = &atom.meaning { Some(leaf) } else { None }
+        });
+        let symbol = Expr::fresh_symbol(&leaves.collect::<Vec<_>>(), &["u", "v", "w"]);
+        let var = self.add_atom(Meaning::Leaf(symbol));
+        self.varying = self.varying.with(var);
+        var
+    }
+
+    /// A real root is a constant atom. Its polynomial is used only by [`Self::is_zero`].
+    pub fn read_real_root(&mut self, call: &Expr) -> Result<Frac> {
+        if self.holds_variable(call) || !self.is_unbound(call) {
+            return Err(Error::unsupported(format!("{} depends on the variable", call.quoted())));
+        }
+        let root = self.whole(call);
+        let (Some(var), Some((_, [polynomial, ..])), Some(name)) =
+            (root.as_var(), call.as_call(), call.bound_symbol())
+        else {
+            return Ok(root);
+        };
+        if self.real_roots.iter().any(|(known, _)| *known == var) {
+            return Ok(root);
+        }
+        let Some(mut relation) = self.value_at(polynomial, name, &root)? else { return Ok(root) };
+        // Different roots of one polynomial are tied by its divided differences.
+        for (earlier, _) in &self.real_roots {
+            if matches!(self.atom_tree(*earlier).as_call(), Some((_, [other, ..])) if other == polynomial)
+            {
+                relation = Divisor::new(
+                    &self.ring,
+                    &(&root - self.ring.var(*earlier)),
+                    var,
+                    Inversion::Lazy,
+                )
+                .quotient(&relation);
+            }
+        }
+        self.real_roots.push((var, relation));
+        Ok(root)
+    }
+
+    /// The exact zero test, which knows the polynomials of real roots too.
+    pub fn is_zero(&self, value: &Frac) -> bool {
+        if value.is_zero() || self.real_roots.is_empty() {
+            return value.is_zero();
+        }
+        let numerator = self.ring.fraction(value.numerator());
+        let reduce = |value: Frac, (var, relation): &(Var, Frac)| {
+            let value = &value * value.denominator();
+            if relation.degree(*var) == 0 {
+                value
+            } else {
+                Divisor::new(&self.ring, relation, *var, Inversion::Lazy).remainder(&value)
+            }
+        };
+        self.real_roots.iter().rev().fold(numerator, reduce).is_zero()
+    }
+
+    /// A rational function of `var` in lowest terms over the algebraic constants, each polynomial
+    /// divided by its leading coefficient where that rids it of a root.
+    pub fn in_lowest_terms(&self, value: &Frac, var: Var) -> Frac {
+        let (varying, mut result) = value.split(&VarSet::of(var));
+        let holds_root = |part: &Frac| {
+            self.ring.holds_root(part)
+                || self.real_roots.iter().any(|(root, _)| part.support().contains(*root))
+        };
+        if !holds_root(&varying) {
+            return value.factor_where(|_, exponent| exponent < 0);
+        }
+        let (mut below, mut above): (Vec<_>, Vec<_>) =
+            self.ring.parts(&varying).into_iter().partition(|(_, exponent)| *exponent < 0);
+        for (factor, order) in &mut below {
+            let divisor = Divisor::new(&self.ring, factor, var, Inversion::Normal);
+            for (part, exponent) in &mut above {
+                while *order < 0 && part.degree(var) >= factor.degree(var) {
+                    let (quotient, remainder) = divisor.div_rem(part);
+                    if !self.is_zero(&remainder) {
+                        break;
+                    }
+                    (*part, *order) = (quotient, *order + *exponent);
+                }
+            }
+        }
+        for (part, exponent) in
+            above.into_iter().chain(below).filter(|(_, exponent)| *exponent != 0)
+        {
+            let lead = part.coefficients(var).pop().unwrap_or_else(Frac::one);
+            let monic = (&part / &lead).reduced();
+            let length = |value: &Frac| value.within(&VarSet::of(var)).numerator().len();
+            result = result
+                * if holds_root(&lead) && length(&monic) <= length(&part) {
+                    (monic * lead).pow(exponent)
+                } else {
+                    part.pow(exponent)
+                };
+        }
+        result.factor_where(|_, exponent| exponent < 0)
+    }
+}

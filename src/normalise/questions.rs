@@ -1,0 +1,96 @@
+//! Puts questions about values to the facts, which know only trees.
+
+use super::Field;
+use crate::algebra::Frac;
+use crate::expr::{Expr, Node};
+use crate::facts::{Facts, Regime, Sign};
+
+/// A value with more terms than this is not worth asking about.
+const MOST_TERMS: usize = 1_000;
+
+impl Field {
+    pub fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    /// None for a value that holds the root of a root sum, which need not be real.
+    fn ask<T>(&self, value: &Frac, question: impl FnOnce(&Facts, &Expr) -> Option<T>) -> Option<T> {
+        let terms: usize = value.factors().iter().map(|power| power.factor.poly().len()).sum();
+        if terms > MOST_TERMS || self.symbols(value).meets(&self.bound) {
+            return None;
+        }
+        let tree = self.tree(value);
+        match self.variable_name().filter(|_| self.settings.first_quarter && self.varies(value)) {
+            Some(variable) => {
+                self.facts.on_first_quarter(variable, || question(&self.facts, &tree))
+            }
+            None => question(&self.facts, &tree),
+        }
+    }
+
+    fn ask_sign(&self, value: &Frac, question: fn(&Facts, &Expr) -> Option<Sign>) -> Option<Sign> {
+        match value.as_rational() {
+            Some(number) => (!number.is_zero()).then(|| Sign::of_scale(value)),
+            None => self.ask(value, question),
+        }
+    }
+
+    /// See [`Facts::sign`].
+    pub fn sign(&self, value: &Frac) -> Option<Sign> {
+        self.ask_sign(value, Facts::sign)
+    }
+
+    /// See [`Facts::strict_sign`].
+    pub fn strict_sign(&self, value: &Frac) -> Option<Sign> {
+        self.ask_sign(value, Facts::strict_sign)
+    }
+
+    /// See [`Facts::decide`].
+    pub fn decide(&self, value: &Frac) -> Option<Sign> {
+        self.ask_sign(value, Facts::decide)
+    }
+
+    /// The sign that is proved or, where the user has named a point, the sign there.
+    pub fn sign_near(&self, value: &Frac) -> Option<Sign> {
+        self.ask_sign(value, |facts, tree| {
+            facts.sign(tree).or_else(|| facts.is_given(tree).then(|| facts.decide(tree))?)
+        })
+    }
+
+    pub fn is_real(&self, value: &Frac) -> bool {
+        value.support().iter().all(|var| {
+            self.ask(&self.ring.var(var), |facts, tree| Some(facts.is_real(tree))) == Some(true)
+        })
+    }
+
+    pub fn regime(&mut self, modulus: usize) -> Regime {
+        if let Some(k) = self.moduli[modulus].degenerate() {
+            return [Regime::Zero, Regime::One][k];
+        }
+        let (regime, log) = self.moduli[modulus].regime.clone().unwrap_or_else(|| {
+            self.facts.attempt(|| {
+                self.ask(&self.moduli[modulus].m, |facts, m| Some(facts.regime(m)))
+                    .unwrap_or(Regime::Complex)
+            })
+        });
+        self.moduli[modulus].regime = Some((regime, log.clone()));
+        self.facts.keep(log);
+        regime
+    }
+
+    pub fn has_imaginary_unit(&self, value: &Frac) -> bool {
+        value.support().iter().any(|var| self.is_leaf(var, &Node::ImaginaryUnit))
+    }
+
+    /// The real and the imaginary part, of a value that is rational in i over real atoms.
+    pub fn complex_parts(&self, value: &Frac) -> Option<[Frac; 2]> {
+        let Some(unit) =
+            value.support().iter().find(|&var| self.is_leaf(var, &Node::ImaginaryUnit))
+        else {
+            return self.is_real(value).then(|| [value.clone(), Frac::zero()]);
+        };
+        let mut parts = value.rationalised(&|var, _| var == unit).reduced().coefficients(unit);
+        parts.resize(2, Frac::zero());
+        parts.iter().all(|part| self.is_real(part)).then(|| parts.try_into().ok())?
+    }
+}
