@@ -78,13 +78,13 @@ def main() -> None:
         sys.exit("jacint was not found: run `cargo build --release`, or name the binary")
     print(f"{'ms':12}" + "".join(f"{name:>10}" for name in found))
     cold = (system.seconds(["1/(t^2+2)"]) for system in found.values())
-    print(f"{'cold start':12}" + "".join(f"{1e3 * own:10.3f}" for own in cold))
+    print(f"{'cold start':12}" + "".join(f"{1e3 * seconds:10.3f}" for seconds in cold))
     idle = {name: system.seconds([]) for name, system in found.items()}
     dice = random.Random(1)
     for workload, (count, pattern) in WORKLOADS.items():
         integrands = [instance(pattern, dice) for _ in range(count)]
         each = ((system.seconds(integrands) - idle[name]) / count for name, system in found.items())
-        print(f"{workload:12}" + "".join(f"{1e3 * own:10.3f}" for own in each))
+        print(f"{workload:12}" + "".join(f"{1e3 * seconds:10.3f}" for seconds in each))
 
 
 if __name__ == "__main__":

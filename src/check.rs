@@ -105,9 +105,9 @@ fn first_failure(facts: &Facts, integrand: &Expr, claim: &Expr, variable: &str) 
     });
     let length = quarter
         .as_ref()
-        .and_then(|own| Evaluator::new(DOUBLE).value(&sampled(own)).ok())
+        .and_then(|derivative| Evaluator::new(DOUBLE).value(&sampled(derivative)).ok())
         .filter(Complex::is_real)
-        .map(|own| own.re.to_f64());
+        .map(|value| value.re.to_f64());
     let scan = Scan { integrand: sampled(integrand), claim: sampled(claim), variable };
     let unit = length.unwrap_or(1.0);
     // The edges avoid the multiples of K/2, where honest answers have removable singularities.

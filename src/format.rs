@@ -108,8 +108,9 @@ impl Expr {
 
 /// Other systems reach epsilon and Pi through the amplitude, which for k > 1 only oscillates.
 fn with_small_modulus(call: &Expr) -> Option<Expr> {
-    let (function, arguments) =
-        call.as_call().filter(|call| call.0.takes_argument() && call.1.len() == call.0.arity())?;
+    let (function, arguments) = call.as_call().filter(|(function, arguments)| {
+        function.takes_argument() && arguments.len() == function.arity()
+    })?;
     let large = arguments.last()?.powi(2).as_number().is_some_and(|m| *m > BigRational::one());
     rules::of("reciprocal", function, 0).filter(|_| large).map(|rule| rule.apply(arguments))
 }

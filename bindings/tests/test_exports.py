@@ -54,7 +54,7 @@ def test_sympy_agrees_across_periods(integrand):
 def test_latex_compiles(tmp_path):
     hostile = r'"\\input{x} $%_#&^~é"*alpha_1*sn^2'
     integrands = [*INTEGRANDS, "1/(sn^3+2)", "sn^a", "zeta(u,k)", "cs*dn", "2^(1/3)*I*ns", hostile]
-    answers = [jacint.integrate(own) for own in integrands]
+    answers = [jacint.integrate(integrand) for integrand in integrands]
     answers.append(jacint.integrate("1/(2+sn)", form="carlson"))
     answers.append(jacint.integrate("1/(2+sn)", ("u", 0, "K")))
     body = "\n".join(f"\\[ {answer.format('latex')} \\]" for answer in answers)

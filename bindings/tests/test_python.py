@@ -96,3 +96,23 @@ def test_lambdify_latex_and_pickle():
     assert function(numpy.array([1.0, 5.0]), 0.5) == pytest.approx([2, 6])
     assert sympy.latex(sn(u, k) ** 2) == r"\operatorname{sn}^{2}\left(u, k\right)"
     assert pickle.loads(pickle.dumps(sn(u, k))) == sn(u, k)
+
+
+def test_assumptions_are_passed_on():
+    negative, quarter = sympy.Symbol("n", negative=True), (u, 0, sympy.elliptic_k(k**2))
+    assert "n < 1" in jacint.conditions(1 / (1 - a * sn(u, k) ** 2), quarter)[-1].replace("a", "n")
+    assert "n < 0" in jacint.conditions(1 / (1 - negative * sn(u, k) ** 2), quarter)
+    with pytest.raises(jacint.Diverges):
+        jacint.integrate(1 / (1 - a * sn(u, k) ** 2), quarter, assume=a > 1)
+    for regime in ({"assume": "-1<a<1"}, {"near": {"a": 0.5}}):
+        assert "atan" in jacint.integrate("1/(1+a*cn)", **regime).text
+    with pytest.raises(jacint.InputError):
+        jacint.integrate(a * sn(u, k), u, assume=[a > 1, a < 0])
+
+
+def test_real_roots_have_values():
+    z = sympy.Symbol("z")
+    root = jacint.sympy.real_root_of(sympy.Lambda(z, z**3 - 3 * z + a), 2)
+    assert float(root.subs(a, 1)) == pytest.approx(2 * mpmath.cos(4 * mpmath.pi / 9))
+    assert float(root.subs(a, sympy.sqrt(2)).evalf()) == pytest.approx(2 * mpmath.sin(mpmath.pi / 12))
+    assert jacint.integrate(root * dn(u, k), u).subs(a, 0) == 0

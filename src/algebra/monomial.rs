@@ -2,9 +2,6 @@
 
 use std::cmp::Ordering;
 
-use wide::bytemuck::cast;
-use wide::u16x8;
-
 use crate::budget::abort;
 use crate::error::Error;
 
@@ -14,13 +11,14 @@ pub type Var = usize;
 const PER_WORD: usize = 8;
 /// The top bit of each 16-bit field. It stays clear, so an overflow shows there.
 const GUARDS: u128 = 0x8000_8000_8000_8000_8000_8000_8000_8000;
+const ONES: u128 = GUARDS >> 15;
 const MAX_EXPONENT: u32 = 0x7fff;
 
 /// Eight exponents to a word, with no allocation for the first eight. The order is
 /// lexicographic, with variable 0 the most significant.
 #[derive(Debug, Default, Eq)]
 pub struct Monomial {
-    head: u16x8,
+    head: u128,
     tail: Option<Box<Monomial>>,
 }
 
@@ -34,7 +32,7 @@ impl PartialEq for Monomial {
 impl Ord for Monomial {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.bits().cmp(&other.bits()).then_with(|| self.compare_tails(other))
+        self.head.cmp(&other.head).then_with(|| self.compare_tails(other))
     }
 }
 
@@ -47,7 +45,7 @@ impl PartialOrd for Monomial {
 
 impl std::hash::Hash for Monomial {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (self.bits(), &self.tail).hash(state);
+        (self.head, &self.tail).hash(state);
     }
 }
 
@@ -70,20 +68,26 @@ fn overflow() -> ! {
     abort(Error::limit(format!("a degree passes the limit of {MAX_EXPONENT}")))
 }
 
-const ZEROS: u16x8 = u16x8::splat(0);
+/// In each field of a word, all exponent bits where `a` is at least `b`, and none elsewhere.
+#[inline(always)]
+fn at_least(a: u128, b: u128) -> u128 {
+    let guards = ((a | GUARDS) - b) & GUARDS;
+    guards - (guards >> 15)
+}
+
+/// In each field, a − b, or zero if that is negative.
+#[inline(always)]
+fn excess(a: u128, b: u128) -> u128 {
+    ((a | GUARDS) - b) & at_least(a, b)
+}
 
 #[inline(always)]
-fn least(a: u16x8, b: u16x8) -> u16x8 {
-    a - a.saturating_sub(b)
+fn least(a: u128, b: u128) -> u128 {
+    a - excess(a, b)
 }
 
 impl Monomial {
-    pub const ONE: Self = Self { head: ZEROS, tail: None };
-
-    #[inline(always)]
-    fn bits(&self) -> u128 {
-        cast(self.head)
-    }
+    pub const ONE: Self = Self { head: 0, tail: None };
 
     #[inline(always)]
     fn compare_tails(&self, other: &Self) -> Ordering {
@@ -101,14 +105,14 @@ impl Monomial {
             match exponent {
                 0 => Monomial::ONE,
                 1..=MAX_EXPONENT => Monomial {
-                    head: ZEROS,
+                    head: 0,
                     tail: Some(Box::new(Monomial::power(var - PER_WORD, exponent))),
                 },
                 _ => overflow(),
             }
         }
         if var < PER_WORD && exponent <= MAX_EXPONENT {
-            Self { head: cast(u128::from(exponent) << shift(var)), tail: None }
+            Self { head: u128::from(exponent) << shift(var), tail: None }
         } else {
             far(var, exponent)
         }
@@ -116,7 +120,7 @@ impl Monomial {
 
     #[inline]
     pub fn is_one(&self) -> bool {
-        self.head == ZEROS && self.tail.is_none()
+        self.head == 0 && self.tail.is_none()
     }
 
     #[inline]
@@ -125,17 +129,15 @@ impl Monomial {
         for _ in 0..var / PER_WORD {
             word = word.rest();
         }
-        let field = var % PER_WORD;
-        let lane = if cfg!(target_endian = "big") { field } else { PER_WORD - 1 - field };
-        word.head.as_array()[lane].into()
+        (word.head >> shift(var % PER_WORD)) as u32 & MAX_EXPONENT
     }
 
     /// The variables that occur, ascending, with their exponents.
     pub fn powers(&self) -> impl Iterator<Item = (Var, u32)> + '_ {
-        let (mut word, mut next, mut first) = (self.bits(), self.tail.as_deref(), 0);
+        let (mut word, mut next, mut first) = (self.head, self.tail.as_deref(), 0);
         std::iter::from_fn(move || {
             while word == 0 {
-                (word, next, first) = (next?.bits(), next?.tail.as_deref(), first + PER_WORD);
+                (word, next, first) = (next?.head, next?.tail.as_deref(), first + PER_WORD);
             }
             let field = word.leading_zeros() as usize / 16;
             let exponent = word >> shift(field);
@@ -153,7 +155,7 @@ impl Monomial {
     }
 
     #[inline(always)]
-    fn zip(&self, other: &Self, combine: impl Fn(u16x8, u16x8) -> u16x8 + Copy) -> Self {
+    fn zip(&self, other: &Self, combine: impl Fn(u128, u128) -> u128 + Copy) -> Self {
         let tail = if self.tail.is_none() && other.tail.is_none() {
             None
         } else {
@@ -167,7 +169,7 @@ impl Monomial {
     fn zip_tails(
         &self,
         other: &Self,
-        combine: impl Fn(u16x8, u16x8) -> u16x8 + Copy,
+        combine: impl Fn(u128, u128) -> u128 + Copy,
     ) -> Option<Box<Self>> {
         let tail = self.rest().zip(other.rest(), combine);
         (!tail.is_one()).then(|| Box::new(tail))
@@ -179,9 +181,7 @@ impl Monomial {
 
     #[inline]
     pub fn times(&self, other: &Self) -> Self {
-        self.zip(other, |a, b| {
-            if (a + b) & cast::<_, u16x8>(GUARDS) == ZEROS { a + b } else { overflow() }
-        })
+        self.zip(other, |a, b| if (a + b) & GUARDS == 0 { a + b } else { overflow() })
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
@@ -198,17 +198,17 @@ impl Monomial {
     /// The quotient, with zero for each exponent that would be negative.
     #[inline]
     pub fn over(&self, other: &Self) -> Self {
-        self.zip(other, u16x8::saturating_sub)
+        self.zip(other, excess)
     }
 
     #[inline]
     pub fn divides(&self, other: &Self) -> bool {
-        self.words(other).all(|(ours, theirs)| ours.saturating_sub(theirs) == ZEROS)
+        self.words(other).all(|(ours, theirs)| excess(ours, theirs) == 0)
     }
 
     /// This one's words, each with the other's.
     #[inline]
-    fn words<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (u16x8, u16x8)> + 'a {
+    fn words<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (u128, u128)> + 'a {
         let pairs = std::iter::successors(Some((self, other)), |(ours, theirs)| {
             Some((ours.tail.as_deref()?, theirs.rest()))
         });
@@ -222,18 +222,18 @@ impl Monomial {
 
     #[inline]
     pub fn lcm(&self, other: &Self) -> Self {
-        self.zip(other, |a, b| b + a.saturating_sub(b))
+        self.zip(other, |a, b| b + excess(a, b))
     }
 
     /// Whether some variable of `bounds` has a higher exponent here.
     #[inline]
     pub fn exceeds(&self, bounds: &Self) -> bool {
-        self.words(bounds).any(|(ours, bound)| least(ours.saturating_sub(bound), bound) != ZEROS)
+        self.words(bounds).any(|(ours, bound)| least(excess(ours, bound), bound) != 0)
     }
 
     #[inline]
     pub fn shares_var(&self, other: &Self) -> bool {
-        self.words(other).any(|(ours, theirs)| least(ours, theirs) != ZEROS)
+        self.words(other).any(|(ours, theirs)| least(ours, theirs) != 0)
     }
 
     #[inline]
@@ -244,7 +244,7 @@ impl Monomial {
     /// The part in these variables.
     #[inline]
     pub fn within(&self, vars: &VarSet) -> Self {
-        self.zip(&vars.0, |exponents, mask| exponents & !mask.simd_eq(ZEROS))
+        self.zip(&vars.0, |exponents, mask| exponents & at_least(mask, ONES))
     }
 
     /// The part in the other variables.
@@ -264,7 +264,7 @@ impl Monomial {
     /// The variables that occur.
     #[inline]
     pub fn support(&self) -> VarSet {
-        VarSet(self.zip(&ONE, |exponents, _| least(exponents, u16x8::splat(1))))
+        VarSet(self.zip(&ONE, |exponents, _| least(exponents, ONES)))
     }
 
     #[inline]
@@ -273,8 +273,7 @@ impl Monomial {
     }
 
     pub fn fingerprint(&self) -> u64 {
-        let folded =
-            ((self.bits() >> 64) as u64).rotate_left(5) ^ (self.bits() as u64).rotate_left(11);
+        let folded = ((self.head >> 64) as u64).rotate_left(5) ^ (self.head as u64).rotate_left(11);
         let head = (folded ^ (folded >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.tail.as_ref().map_or(head, |tail| head ^ tail.fingerprint().rotate_left(17))
     }

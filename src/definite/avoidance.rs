@@ -19,6 +19,7 @@ struct InOneFunction {
 }
 
 impl Search {
+    /// A value as messages and conditions show it.
     pub fn text(&mut self, value: &Frac) -> Expr {
         Tidier::new(&mut self.field).argument(value)
     }
@@ -94,10 +95,12 @@ impl Search {
         })
     }
 
+    /// For a polynomial in the variable, of degree at most 2.
     pub fn avoid_polynomial(&mut self, factor: &Frac) -> bool {
         self.suppose_no_root(factor, self.field.variable().unwrap_or(0), &self.ends.clone())
     }
 
+    /// For a factor that never turns, so that its ends decide.
     pub fn avoid_monotonic(&mut self, factor: &Frac) -> Result<bool> {
         let [from, to] = self.ends.clone();
         Ok(match (self.at(factor, &from)?, self.at(factor, &to)?) {
@@ -108,6 +111,7 @@ impl Search {
         })
     }
 
+    /// For a function of one triple. Its zeros at multiples of K are the caller's to avoid.
     pub fn avoid_periodic(&mut self, factor: &Frac, line: &Line, path: &Path) -> Result<bool> {
         let Some(InOneFunction { function, coefficients }) = self.in_one_function(factor, line)?
         else {

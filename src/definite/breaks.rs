@@ -83,16 +83,10 @@ impl Search {
                 if path.quarters.end() - path.quarters.start() > limits::BREAKS {
                     return Err(complaints::too_many_breaks());
                 }
-                (
-                    self.in_quarters(
-                        factor,
-                        &line,
-                        &path,
-                        &path.quarters.clone().collect::<Vec<_>>(),
-                        Field::decide,
-                    )?,
-                    Some(line),
-                )
+                let quarters: Vec<i64> = path.quarters.clone().collect();
+                let corners = self.at_corners(factor, &line, &path, &quarters)?;
+                let between = self.in_quarters(factor, &line, &path, &quarters, Field::decide)?;
+                (between.map(|zeros| corners.into_iter().chain(zeros).collect()), Some(line))
             }
         };
         let Some(zeros) = zeros else { return Ok(None) };

@@ -96,14 +96,17 @@ impl Checker<'_> {
                 let line = line.insert(found);
                 let path = self.path(line, sign);
                 let quarters = self.quarters(line, &path)?;
-                let zeros = self.search.in_quarters(factor, line, &path, &quarters, sign)?;
+                let corners = self.search.at_corners(factor, line, &path, &quarters)?;
                 if path.ends.is_none() {
-                    return Ok(zeros
-                        .map(|zeros| self.harmful(critical, zeros, line))
-                        .transpose()?
-                        .is_some_and(|harmful| harmful.is_empty()));
+                    let zeros = self.search.in_quarters(factor, line, &path, &quarters, sign)?;
+                    let Some(zeros) = zeros else { return Ok(false) };
+                    return Ok(self.harmful(critical, corners, line)?.is_empty()
+                        && self.harmful(critical, zeros, line)?.is_empty());
                 }
-                zeros
+                corners
+                    .iter()
+                    .try_for_each(|corner| self.check_zero(critical, corner, Some(line)))?;
+                self.search.in_quarters(factor, line, &path, &quarters, sign)?
             }
         };
         let Some(zeros) = zeros else { return Ok(false) };
@@ -189,31 +192,29 @@ impl Checker<'_> {
     }
 
     fn avoid_periodic(&mut self, critical: &Critical, line: &Line) -> Result<bool> {
-        let path = self.path(line, Field::strict_sign);
-        let Some(zeros) = self
-            .search
-            .in_quarters(
-                &critical.factor,
-                line,
-                &line.period(),
-                &line.period().representative(),
-                Field::strict_sign,
-            )?
-            .filter(|_| path.ends.is_none())
-        else {
-            return self.search.avoid_periodic(&critical.factor, line, &path);
-        };
-        // The zeros are fixed, and it is the ends that are free.
-        let corner = |zero: &Zero| {
+        let (factor, path) = (&critical.factor, self.path(line, Field::strict_sign));
+        if path.ends.is_some() {
+            return self.search.avoid_periodic(factor, line, &path);
+        }
+        // The ends are free, so they must keep clear of the zeros that are fixed.
+        let (period, quarters) = (line.period(), line.period().representative());
+        let corners = self.search.at_corners(factor, line, &period, &quarters)?;
+        let count = |zero: &Zero| {
             if let Zero::Corner { count, .. } = zero { Some(count.rem_euclid(4)) } else { None }
         };
-        match self.harmful(critical, zeros, line)?.iter().map(corner).collect::<Option<Vec<i64>>>()
-        {
-            Some(poles) if !poles.is_empty() => Ok(self.search.avoid_corners(line, &poles)),
+        let poles: Vec<i64> =
+            self.harmful(critical, corners, line)?.iter().filter_map(count).collect();
+        if !poles.is_empty() && !self.search.avoid_corners(line, &poles) {
+            return Ok(false);
+        }
+        let between =
+            self.search.in_quarters(factor, line, &period, &quarters, Field::strict_sign)?;
+        match between.map(|zeros| self.harmful(critical, zeros, line)).transpose()? {
+            Some(harmful) if harmful.is_empty() => Ok(true),
+            None if poles.is_empty() => self.search.avoid_periodic(factor, line, &path),
             _ => {
                 let path = self.path(line, Field::decide);
-                Ok(path.ends.is_some()
-                    && self.search.avoid_periodic(&critical.factor, line, &path)?)
+                Ok(path.ends.is_some() && self.search.avoid_periodic(factor, line, &path)?)
             }
         }
     }

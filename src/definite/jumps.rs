@@ -19,6 +19,7 @@ pub enum Continuity {
     Unknown,
 }
 
+/// Whether a claimed antiderivative is proved continuous, or where it may jump.
 pub fn continuity(
     facts: &Facts,
     integrand: &Expr,

@@ -45,8 +45,8 @@ fn from_table(field: &mut Field, term: &Expr, interval: Interval<'_>) -> Result<
     else {
         return Ok(None);
     };
-    let (inner, absolute) = if let Some((Function::Abs, [own])) = inner.as_call() {
-        (own, true)
+    let (inner, absolute) = if let Some((Function::Abs, [argument])) = inner.as_call() {
+        (argument, true)
     } else {
         (inner, false)
     };
@@ -72,8 +72,8 @@ fn from_table(field: &mut Field, term: &Expr, interval: Interval<'_>) -> Result<
     let is_linear = (general - &low).equals(&((&high - &low) / &width * (u - &ends[0])));
     let quarters = [&low, &high].map(|end| {
         Some(field.periods(end, modulus))
-            .filter(|own| own.rest.is_zero() && own.imaginary.is_zero())
-            .and_then(|own| Frac::from(own.real).as_integer())
+            .filter(|shift| shift.rest.is_zero() && shift.imaginary.is_zero())
+            .and_then(|shift| Frac::from(shift.real).as_integer())
     });
     let ([Some(first), Some(last)], true, Regime::Small) =
         (quarters, is_linear, field.regime(modulus))
@@ -89,17 +89,17 @@ fn from_table(field: &mut Field, term: &Expr, interval: Interval<'_>) -> Result<
     let is_real = (0..2).all(|letter| {
         absolute
             || stays_positive(letter)
-            || exponents[letter].as_integer().is_some_and(|own| own % 2 == 0)
+            || exponents[letter].as_integer().is_some_and(|exponent| exponent % 2 == 0)
     });
     if !is_real
         || field.sign(&constant) != Some(Sign::Positive)
-        || !exponents.iter().all(|own| field.is_real(own))
+        || !exponents.iter().all(|exponent| field.is_real(exponent))
     {
         return Ok(None);
     }
     let (k, mut per_quarter) = (field.positive_modulus(modulus), Frac::zero());
     for (row, exponent) in
-        rules::section("logarithmic").iter().zip(&exponents).filter(|own| !own.1.is_zero())
+        rules::section("logarithmic").iter().zip(&exponents).filter(|(_, exponent)| !exponent.is_zero())
     {
         per_quarter = per_quarter + field.apply(row.rule(0), &[&k])? * exponent;
     }

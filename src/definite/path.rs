@@ -46,12 +46,14 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// Whether they leave just one quarter.
     pub fn is_tight(self) -> bool {
         self.high - self.low <= 1
     }
 }
 
 impl Line {
+    /// None unless the argument is real and linear, and the quarter period real.
     pub fn of(field: &mut Field, triple: Rc<Triple>) -> Result<Option<Self>> {
         let u = field.variable().unwrap_or(0);
         let slope = triple.argument.partial(u);
@@ -121,6 +123,7 @@ impl Line {
         Some(Path { quarters, ends: (first.is_tight() && second.is_tight()).then_some(ends) })
     }
 
+    /// None where `sign` cannot place the argument within a few quarters.
     pub fn bounds(
         &self,
         field: &Field,
@@ -162,6 +165,7 @@ impl Path {
         self.quarters.clone().take(6).chain((last - first >= 6).then_some(last)).collect()
     }
 
+    /// The part of the path inside one of its quarters.
     pub fn piece(&self, line: &Line, quarter: i64) -> Piece {
         let end = |at: usize, outermost: &i64| match &self.ends {
             Some(ends) if quarter == *outermost => Some(ends[at].clone()),

@@ -92,10 +92,12 @@ impl Search {
         Ok(self.field.value_at(&tree, &self.variable, point)?.map(|value| value.reduced()))
     }
 
+    /// A singular value counts as vanishing, since it too needs a closer look.
     pub fn vanishes_at(&mut self, factor: &Frac, point: &Frac) -> Result<bool> {
         Ok(self.at(factor, point)?.is_none_or(|value| value.is_zero()))
     }
 
+    /// Which search applies to a factor.
     pub fn shape(&mut self, factor: &Frac) -> Result<Shape> {
         let atoms = self.field.varying_atoms(factor);
         if atoms.without(self.field.variable().unwrap_or(0)).is_empty() {
@@ -110,7 +112,26 @@ impl Search {
         Ok(line.map_or(Shape::Other, Shape::Periodic))
     }
 
-    /// The zeros of a periodic factor in these quarters of a path.
+    /// The multiples of K strictly inside a path at which a periodic factor is zero.
+    pub fn at_corners(
+        &mut self,
+        factor: &Frac,
+        line: &Line,
+        path: &Path,
+        quarters: &[i64],
+    ) -> Result<Vec<Zero>> {
+        let mut zeros = Vec::new();
+        for &count in quarters.iter().filter(|&count| count != path.quarters.start()) {
+            if let Some(point) = line.corner(count).map(|corner| line.point_at(&corner))
+                && self.vanishes_at(factor, &point)?
+            {
+                zeros.push(Zero::Corner { count, point });
+            }
+        }
+        Ok(zeros)
+    }
+
+    /// The zeros of a periodic factor between the corners, in these quarters of a path.
     pub fn in_quarters(
         &mut self,
         factor: &Frac,
@@ -121,19 +142,6 @@ impl Search {
     ) -> Result<Zeros> {
         let mut zeros = Vec::new();
         for &quarter in quarters {
-            let piece = path.piece(line, quarter);
-            for (at, argument) in piece.ends.iter().enumerate() {
-                let Some(point) = argument.as_ref().map(|argument| line.point_at(argument)) else {
-                    continue;
-                };
-                match self.at(factor, &point)?.filter(|value| !value.is_zero()) {
-                    None if at == 0 && quarter != *path.quarters.start() => {
-                        zeros.push(Zero::Corner { count: quarter, point })
-                    }
-                    Some(value) if sign(&self.field, &value).is_none() => return Ok(None),
-                    _ => {}
-                }
-            }
             let on_first = reflected(&self.field, factor, &line.triple, quarter);
             if self
                 .field
@@ -142,6 +150,15 @@ impl Search {
                 .is_some()
             {
                 continue;
+            }
+            let piece = path.piece(line, quarter);
+            for argument in piece.ends.iter().flatten() {
+                let value = self.at(factor, &line.point_at(argument))?;
+                if value
+                    .is_some_and(|value| !value.is_zero() && sign(&self.field, &value).is_none())
+                {
+                    return Ok(None);
+                }
             }
             let sines =
                 [line.sine(&mut self.field, &piece, 0)?, line.sine(&mut self.field, &piece, 1)?];
@@ -206,6 +223,7 @@ impl Search {
         })
     }
 
+    /// The zeros of a polynomial in the variable, by Sturm's theorem.
     pub fn of_polynomial(&mut self, factor: &Frac, sign: SignOf) -> Result<Zeros> {
         match has_root_between(
             &self.field,

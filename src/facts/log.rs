@@ -56,9 +56,7 @@ fn collect_divisors(tree: &Expr, bound: &[&str], found: &mut Vec<Expr>) {
                 .factors()
                 .iter()
                 .filter(|factor| !factor.is_reciprocal() && factor.as_number().is_none());
-            factors.for_each(|factor| {
-                note(if factor.is_root() { factor.as_power().0.clone() } else { factor.clone() })
-            });
+            factors.for_each(|factor| note(factor.as_power().0.clone()));
         }
         _ => {
             if let Some((jacobi, argument, k)) =
@@ -113,7 +111,10 @@ pub fn chained(links: Vec<Link>) -> Vec<Condition> {
             chain.insert(0, pending.remove(at));
         }
         chains.push(match &chain[..] {
-            [only] if only.left.is_numeric() || only.left.size() > only.right.size() => {
+            [only]
+                if !only.right.is_numeric()
+                    && (only.left.is_numeric() || only.left.size() > only.right.size()) =>
+            {
                 only.clone().mirrored().into()
             }
             [low, high] if [low, high].iter().all(|link| link.comparison == Comparison::Less) => {

@@ -294,8 +294,15 @@ impl Facts {
         let state = &mut *self.0.borrow_mut();
 
         let used = state.log.used;
-        let mut conditions = Vec::new();
+        let (mut conditions, mut stated) = (Vec::new(), Vec::new());
         for divisor in divisors {
+            let value = state.region.atoms.read(&divisor).map(|value| value.normal());
+            if let Some(value) = value {
+                if stated.iter().any(|earlier| value.same_shape(earlier)) {
+                    continue;
+                }
+                stated.push(value);
+            }
             let proof = (used != Grounds::NONE || divisor.terms().len() > 1)
                 .then(|| state.region.sign_of(&divisor.powi(2), Strictness::Strict));
             if !proof.flatten().is_some_and(|proof| proof.grounds.is_subset(used)) {

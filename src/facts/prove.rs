@@ -401,7 +401,8 @@ impl Region {
     fn before_first_zero(&mut self, letter: Letter, argument: &Expr, m: &Expr) -> Option<Grounds> {
         let value = self.atoms.read(argument)?;
         if letter == Letter::D
-            || !self.bindings.iter().any(|binding| value.support().contains(binding.var))
+            || !(argument.is_numeric()
+                || self.bindings.iter().any(|binding| value.support().contains(binding.var)))
         {
             return None;
         }

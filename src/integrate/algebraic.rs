@@ -29,7 +29,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         match hyperexponential(&mut field, &part, t)? {
             Some(term) => terms.push(term),
             None => match over_square_root(&mut field, &part, t)? {
-                Some(own) => terms.extend(own),
+                Some(found) => terms.extend(found),
                 None => return by_linear_root(integrand, task, notes),
             },
         }
@@ -46,16 +46,16 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
 
 /// ∫ P·h for a polynomial P and h′/h = A/B: it is h·B·V where B·V′ + (A + B′)·V = P.
 fn hyperexponential(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Frac>> {
-    let (ring, own) = (field.ring().clone(), VarSet::of(t));
+    let (ring, moving) = (field.ring().clone(), VarSet::of(t));
     let kernels = field.varying().without(t);
     let (transcendental, rational) = value.split(&kernels);
-    let denominator = rational.within(&own).denominator();
+    let denominator = rational.within(&moving).denominator();
     let h = transcendental * denominator.lazy_reciprocal();
     let growth = (Differentiator::new(field).of(&h)? * h.lazy_reciprocal()).normal();
     if growth.involves(&field.varying().without(t)) {
         return Ok(None);
     }
-    let b = growth.within(&own).denominator();
+    let b = growth.within(&moving).denominator();
     let shifted = growth * &b + b.partial(t);
     let (mut rest, mut v) = (rational * denominator, Frac::zero());
     let lift =
@@ -149,8 +149,8 @@ fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opt
     let w = Expr::fresh_symbol(&[integrand], &["w", "y"]);
     let old = (w.pow(index.clone()) - field.tree(offset)) / field.tree(slope);
     let outer = integrand.replace(&|part| match part.node() {
-        Node::Power(own, exponent)
-            if own == base && (exponent.clone() * index.clone()).as_integer().is_some() =>
+        Node::Power(radicand, exponent)
+            if radicand == base && (exponent.clone() * index.clone()).as_integer().is_some() =>
         {
             Some(w.pow(exponent.clone() * index.clone()))
         }

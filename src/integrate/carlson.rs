@@ -137,11 +137,11 @@ impl<'a> Table<'a> {
                 .find(|&i| self.symmetric[i].equals(&self.symmetric[(i + 1) % 3]))
                 .unwrap_or(0);
             let removed = self.symmetric[shared].clone();
-            self.symmetric = self.symmetric.clone().map(|own| own - &removed);
+            self.symmetric = self.symmetric.clone().map(|entry| entry - &removed);
             self.algebraic
                 .push(removed * Frac::from(3) / self.functions.iter().cloned().product::<Frac>());
         }
-        let squares = self.functions.clone().map(|own| own.pow(2));
+        let squares = self.functions.clone().map(|function| function.pow(2));
         for last in 0..3 {
             let arguments = [1, 2, 3].map(|offset| squares[(last + offset) % 3].clone());
             self.algebraic.push(self.field.call(Function::Rd, &arguments)? * &self.symmetric[last]);
@@ -161,7 +161,7 @@ impl<'a> Table<'a> {
         let mut column = |at: usize| {
             self.field
                 .apply(row.rule(at), &[&x, &y, &z, &gaps[0], &gaps[1], &gaps[2]])
-                .map(|own| own.normal())
+                .map(|argument| argument.normal())
         };
         let front = coefficient / (column(0)? * Frac::from(i64::from(1 - m.iter().sum::<i32>())));
         for (at, last) in [p, q, r].into_iter().enumerate() {
@@ -208,8 +208,8 @@ impl<'a> Table<'a> {
         let front = -coefficient / &relation[if m[p] > 0 { 0 } else { 2 }].1;
         self.algebraic
             .push(&front * self.functions[p].pow(a) * &self.functions[q] * &self.functions[r]);
-        for (power, own) in relation.iter().filter(|own| own.0 != m[p]) {
-            self.add(m, &[(p, power - m[p])], own * &front);
+        for (power, weight) in relation.iter().filter(|(power, _)| *power != m[p]) {
+            self.add(m, &[(p, power - m[p])], weight * &front);
         }
     }
 }

@@ -12,6 +12,7 @@ fn is_branched(function: Function) -> bool {
         || function.takes_amplitude()
 }
 
+/// Whether a function with a branch cut has a varying argument.
 pub fn may_jump(expression: &Expr, variable: &str) -> bool {
     expression
         .find(&|part| {

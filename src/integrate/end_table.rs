@@ -135,7 +135,9 @@ impl<'a> EndTable<'a> {
     pub fn low_powers(&mut self, class: &[Letter], coefficients: &[Frac]) -> Result<()> {
         let (triple, before) = (self.triple(), self.terms.len());
         let Jacobi { above: a, below: b } = triple.base;
-        for (power, coefficient) in coefficients.iter().enumerate().filter(|own| !own.1.is_zero()) {
+        for (power, coefficient) in
+            coefficients.iter().enumerate().filter(|(_, coefficient)| !coefficient.is_zero())
+        {
             match (class, power) {
                 ([], 0) => self.terms.push(coefficient * &triple.argument),
                 ([], 2) => {
@@ -207,7 +209,7 @@ impl<'a> EndTable<'a> {
         let chosen = rules::row("substitutions", Jacobi::new(pair[0], pair[1]).function().name())
             .rule(usize::from(large));
         let letters =
-            chosen.body.as_call().and_then(|call| call.0.jacobi()).expect("the rules are tested");
+            chosen.body.as_call().and_then(|(function, _)| function.jacobi()).expect("the rules are tested");
         let amplitude = if self.never_vanishes(letters.below) {
             None
         } else {
@@ -326,7 +328,7 @@ impl<'a> EndTable<'a> {
         value
             .collect(&kernels)
             .into_iter()
-            .map(|(key, own)| own.reduced() * self.field.ring().monomial(key))
+            .map(|(key, coefficient)| coefficient.reduced() * self.field.ring().monomial(key))
             .collect()
     }
 

@@ -26,7 +26,7 @@ pub fn reduce(
         }
         let v = top * &lead * Frac::ratio(2, (2 * j + degree) as i64);
         for (l, coefficient) in
-            w[..degree].iter().enumerate().filter(|(l, own)| !own.is_zero() && j + l > 0)
+            w[..degree].iter().enumerate().filter(|(l, entry)| !entry.is_zero() && j + l > 0)
         {
             rest[j + l - 1] =
                 &rest[j + l - 1] - &v * coefficient * Frac::ratio((2 * j + l) as i64, 2);

@@ -20,6 +20,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     let (inverses, others): (Vec<&Expr>, Vec<&Expr>) =
         integrand.factors().iter().partition(is_inverse);
     let ([inverse], true) = (&inverses[..], task.depth < MOST_DEPTH) else { return Ok(None) };
+    if inverse.children().any(|argument| argument.find(&|part| is_inverse(&part)).is_some()) {
+        return Ok(None);
+    }
     let inner = Task { depth: task.depth + 1, ..task };
     let Some(mut outer) = unless_unsupported(antiderivative(
         &Expr::product(others.into_iter().cloned()),

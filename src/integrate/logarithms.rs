@@ -60,8 +60,8 @@ impl EndTable<'_> {
         if let [triple] = self.field.triples_in(&varying)[..] {
             let triple = self.field.triple(triple);
             let (exponents, rest) = self.field.letter_powers(&varying, &triple);
-            let letters = crate::expr::Jacobi::all().find(|own| {
-                exponents[own.above as usize] == 2 && exponents[own.below as usize] == -2
+            let letters = crate::expr::Jacobi::all().find(|jacobi| {
+                exponents[jacobi.above as usize] == 2 && exponents[jacobi.below as usize] == -2
             });
             if let Some(letters) = letters.filter(|_| !self.field.varies(&rest)) {
                 return Ok(self.logarithm_of_whole(&triple.value(letters), None)? * Frac::from(2));
@@ -177,13 +177,13 @@ impl EndTable<'_> {
         let ring = self.field.ring().clone();
         let raised = numerator * ring.var(z);
         let in_powers = |j: &u32| {
-            [&raised, denominator].iter().all(|own| {
-                own.numerator().terms().iter().all(|term| term.monomial.exponent(z) % j == 0)
+            [&raised, denominator].iter().all(|part| {
+                part.numerator().terms().iter().all(|term| term.monomial.exponent(z) % j == 0)
             })
         };
         if let Some(j) = (2..=denominator.degree(z)).rev().find(in_powers) {
             let [raised, below] = [&raised, denominator]
-                .map(|own| ring.map_numerator(own, z, |poly| poly.map_exponents(z, |e| e / j)));
+                .map(|part| ring.map_numerator(part, z, |poly| poly.map_exponents(z, |e| e / j)));
             return self.rational_poles(
                 &(raised / (ring.var(z) * Frac::from(i64::from(j)))),
                 &below,
@@ -220,7 +220,7 @@ impl EndTable<'_> {
             ring.map_numerator(&polynomial, z, |poly| poly.compose(z, &Poly::var(root)))
         };
         let known =
-            self.root_sums.iter().position(|own| own.polynomial.same_shape(&renamed(own.root)));
+            self.root_sums.iter().position(|sum| sum.polynomial.same_shape(&renamed(sum.root)));
         let place = known.unwrap_or_else(|| {
             if !self
                 .field

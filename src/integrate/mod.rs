@@ -90,14 +90,16 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     for term in terms {
         crate::budget::spend(20 * groups.len());
         let key = arguments_of(&term, task.variable);
-        match groups.iter_mut().find(|group| group.0 == key) {
-            Some(group) => group.1.push(term),
+        match groups.iter_mut().find(|(arguments, _)| *arguments == key) {
+            Some((_, terms)) => terms.push(term),
             None => groups.push((key, vec![term])),
         }
     }
     if let ([_, _], Some(at)) = (
         &groups[..],
-        groups.iter().position(|group| group.1.iter().all(|term| !term.depends_on(task.variable))),
+        groups
+            .iter()
+            .position(|(_, terms)| terms.iter().all(|term| !term.depends_on(task.variable))),
     ) {
         let constants = groups.remove(at).1;
         groups[0].1.extend(constants);
@@ -117,7 +119,7 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     let apart = apart.and_then(|mut found| {
         // Each term's functions are positive at its own argument, which expanding would hide.
         if found.settings.first_quarter && groups.len() > 1 {
-            if groups.iter().any(|group| group.0.len() > 2) {
+            if groups.iter().any(|(arguments, _)| arguments.len() > 2) {
                 return Err(Error::unsupported(
                     "one term holds on a quarter period only, and another mixes arguments",
                 )
@@ -133,11 +135,14 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     )
 }
 
+/// Fails with `unsupported` if a modulus holds the variable.
 pub fn refuse_varying_modulus(integrand: &Expr, variable: &str) -> Result<()> {
     let mut varying_modulus = None;
     integrand.visit(&mut |part| {
-        let modulus =
-            part.as_call().filter(|call| call.0.takes_modulus()).and_then(|call| call.1.last());
+        let modulus = part
+            .as_call()
+            .filter(|(function, _)| function.takes_modulus())
+            .and_then(|(_, arguments)| arguments.last());
         varying_modulus =
             varying_modulus.or(modulus.filter(|k| k.depends_on(variable)).map(|_| part));
     });
@@ -193,7 +198,7 @@ fn arguments_of(term: &Expr, variable: &str) -> Vec<Expr> {
     term.visit(&mut |part| {
         found.extend(
             part.argument_and_modulus()
-                .filter(|own| !found.contains(own) && own.0.depends_on(variable)),
+                .filter(|call @ (argument, _)| !found.contains(call) && argument.depends_on(variable)),
         )
     });
     found.into_iter().flat_map(|(u, k)| [u.clone(), k.clone()]).collect()
@@ -236,6 +241,8 @@ fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Foun
 /// Whether a varying function of this kind occurs.
 fn has_varying(integrand: &Expr, variable: &str, test: impl Fn(Function) -> bool) -> bool {
     integrand
-        .find(&|part| part.as_call().is_some_and(|call| test(call.0)) && part.depends_on(variable))
+        .find(&|part| {
+            part.as_call().is_some_and(|(function, _)| test(function)) && part.depends_on(variable)
+        })
         .is_some()
 }

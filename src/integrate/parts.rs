@@ -88,11 +88,11 @@ impl Ground {
 
     /// The varying atoms of a value that are outside the ground field.
     fn kernels(&self, field: &Field, value: &Frac) -> VarSet {
-        let own = match self {
+        let algebraic = match self {
             Self::Variable(var) => VarSet::of(*var),
             Self::Elliptic(triple, ..) => triple.atoms(),
         };
-        field.varying_atoms(&value).difference(&own)
+        field.varying_atoms(&value).difference(&algebraic)
     }
 
     fn integrate(
@@ -159,7 +159,7 @@ pub fn integrate(
     let (mut rest, mut terms) = (value.clone(), Vec::new());
     loop {
         let top = parts.top_terms(&rest);
-        let Some(degree) = top.first().map(|term| term.0.total_degree()) else { return Ok(terms) };
+        let Some(degree) = top.first().map(|(key, _)| key.total_degree()) else { return Ok(terms) };
         if degree == 0 {
             terms.extend(parts.primitive(&rest)?);
             return Ok(terms);
@@ -171,7 +171,7 @@ pub fn integrate(
             found.push(closing);
         }
         if let Some((key, coefficient)) =
-            parts.top_terms(&rest).first().filter(|term| term.0.total_degree() >= degree)
+            parts.top_terms(&rest).first().filter(|(key, _)| key.total_degree() >= degree)
         {
             let left = parts.field.ring().monomial(key.clone())
                 * coefficient.within(parts.field.varying());
@@ -242,7 +242,7 @@ impl Parts<'_> {
         let replaced = |term: Frac| {
             self.replacements
                 .iter()
-                .fold(term, |term, (var, own)| term.substitute(*var, own).unwrap_or(term))
+                .fold(term, |term, (var, image)| term.substitute(*var, image).unwrap_or(term))
         };
         Ok(terms.into_iter().map(replaced).collect())
     }
@@ -257,8 +257,8 @@ impl Parts<'_> {
 
     fn top_terms(&self, value: &Frac) -> Vec<(Monomial, Frac)> {
         let mut terms = value.collect(&self.ground.kernels(self.field, value));
-        let degree = terms.iter().map(|term| term.0.total_degree()).max();
-        terms.retain(|term| Some(term.0.total_degree()) == degree);
+        let degree = terms.iter().map(|(key, _)| key.total_degree()).max();
+        terms.retain(|(key, _)| Some(key.total_degree()) == degree);
         terms
     }
 
@@ -266,9 +266,11 @@ impl Parts<'_> {
         let (ring, mut found) = (self.field.ring().clone(), Vec::new());
         for (key, coefficient) in top {
             for term in self.quiet_primitive(coefficient)? {
-                for (kernel, own) in term.collect(&self.ground.kernels(self.field, &term)) {
+                for (kernel, coefficient) in term.collect(&self.ground.kernels(self.field, &term)) {
                     let share = if kernel.is_one() { 1 } else { i64::from(degree) + 1 };
-                    found.push(own * ring.monomial(kernel.times(key)) * Frac::ratio(1, share));
+                    found.push(
+                        coefficient * ring.monomial(kernel.times(key)) * Frac::ratio(1, share),
+                    );
                 }
             }
         }
@@ -287,8 +289,8 @@ impl Parts<'_> {
         let multiple = self
             .top_terms(rest)
             .into_iter()
-            .find(|term| term.0 == *epsilon.upper())
-            .map(|term| term.1.normal() / Frac::from(epsilon.scale().clone()));
+            .find(|(key, _)| *key == *epsilon.upper())
+            .map(|(_, coefficient)| coefficient.normal() / Frac::from(epsilon.scale().clone()));
         let Some(multiple) = multiple.filter(|multiple| !self.field.varies(multiple)) else {
             return Ok(None);
         };

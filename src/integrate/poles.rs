@@ -27,10 +27,15 @@ pub fn partial_fractions(
         .iter()
         .map(|Power { factor, exponent: e }| (ring.factor(factor, 1), *e as u32))
         .collect();
-    factors.extend(Some((ring.var(z), below.upper().exponent(z))).filter(|own| own.1 > 0));
+    factors.extend(
+        Some((ring.var(z), below.upper().exponent(z)))
+            .filter(|(_, multiplicity)| *multiplicity > 0),
+    );
     let is_doubtful =
         |factor: &Frac| ring.holds_root(factor) || factor.degree(z) > SURELY_IRREDUCIBLE;
-    if !factors.is_empty() && factors.iter().map(|own| &own.0).chain(special).any(is_doubtful) {
+    if !factors.is_empty()
+        && factors.iter().map(|(factor, _)| factor).chain(special).any(is_doubtful)
+    {
         numerator = numerator * refine(ring, &mut factors, z, special);
     }
     pair_mirrors(ring, &mut factors, z);
@@ -70,6 +75,7 @@ pub fn not_coprime() -> Error {
     )
 }
 
+/// The value at −z.
 pub fn mirrored(ring: &Ring, polynomial: &Frac, z: Var) -> Frac {
     ring.map_numerator(polynomial, z, |poly| poly.mirror(z))
 }
@@ -103,23 +109,24 @@ fn refine(ring: &Ring, factors: &mut Vec<(Frac, u32)>, z: Var, special: &[Frac])
     }
     'restart: loop {
         for at in 0..factors.len() {
-            let (own, multiplicity) = factors[at].clone();
-            if let Some(twin) = (0..at).find(|&other| factors[other].0.equals(&own)) {
+            let (factor, multiplicity) = factors[at].clone();
+            if let Some(twin) = (0..at).find(|&other| factors[other].0.equals(&factor)) {
                 factors.remove(at);
                 factors[twin].1 += multiplicity;
                 continue 'restart;
             }
             let others =
-                factors.iter().flat_map(|other| [other.0.clone(), mirrored(ring, &other.0, z)]);
-            let tests = special.iter().cloned().chain([own.partial(z), ring.var(z)]).chain(others);
+                factors.iter().flat_map(|(other, _)| [other.clone(), mirrored(ring, other, z)]);
+            let tests =
+                special.iter().cloned().chain([factor.partial(z), ring.var(z)]).chain(others);
             let mut divisors = tests
-                .filter(|_| own.degree(z) > 1)
-                .map(|test| common_divisor(ring, &own, &test, z));
+                .filter(|_| factor.degree(z) > 1)
+                .map(|test| common_divisor(ring, &factor, &test, z));
             if let Some(common) =
-                divisors.find(|common| (1..own.degree(z)).contains(&common.degree(z)))
+                divisors.find(|common| (1..factor.degree(z)).contains(&common.degree(z)))
             {
                 factors[at].0 =
-                    Divisor::new(ring, &common, z, Inversion::Normal).quotient(&own).reduced();
+                    Divisor::new(ring, &common, z, Inversion::Normal).quotient(&factor).reduced();
                 factors.push((common, multiplicity));
                 continue 'restart;
             }

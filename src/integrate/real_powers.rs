@@ -37,10 +37,10 @@ impl PowerProduct {
         match factor.node() {
             _ if !factor.depends_on(variable) => {}
             Node::Product(factors) => {
-                factors.iter().try_for_each(|own| self.include(own, exponent, variable))?
+                factors.iter().try_for_each(|factor| self.include(factor, exponent, variable))?
             }
-            Node::Power(base, own) if !own.depends_on(variable) => {
-                self.include(base, &(own.clone() * exponent.clone()), variable)?
+            Node::Power(base, power) if !power.depends_on(variable) => {
+                self.include(base, &(power.clone() * exponent.clone()), variable)?
             }
             Node::Call(Function::Abs, inner) => self.include(&inner[0], exponent, variable)?,
             Node::Call(function, arguments)
@@ -69,14 +69,15 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     // At −u, u + K or iu, each of the twelve is a constant times one at u, where they are positive.
     let mut in_triple = Vec::new();
     for function in Jacobi::all().map(Jacobi::function) {
-        if integrand.calls(|own| own == function) {
+        if integrand.calls(|called| called == function) {
             let call = Expr::call(function, written.arguments.clone());
             let value = field.read(&call)?;
             in_triple.push((call, Tidier::new(&mut field).product(&value)));
         }
     }
-    let positive = integrand
-        .rewrite(&|part| in_triple.iter().find(|own| own.0 == *part).map(|own| own.1.clone()));
+    let positive = integrand.rewrite(&|part| {
+        in_triple.iter().find(|(spelling, _)| *spelling == *part).map(|(_, image)| image.clone())
+    });
     let Some(PowerProduct { exponents, arguments, .. }) =
         monomial_exponents(&positive, task.variable)
     else {
@@ -105,8 +106,8 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     }
     let parameters = [&total - Frac::one()]
         .into_iter()
-        .chain(m.iter().map(|own| Frac::one() - own))
-        .map(|own| tidier.argument(&(own * Frac::ratio(1, 2))));
+        .chain(m.iter().map(|half_exponent| Frac::one() - half_exponent))
+        .map(|half_exponent| tidier.argument(&(half_exponent * Frac::ratio(1, 2))));
     let squares = [Function::Cs, Function::Ds, Function::Ns]
         .map(|function| Expr::call(function, arguments.clone()).powi(2));
     let function = Expr::call(Function::CarlsonR, parameters.chain(squares));

@@ -94,19 +94,17 @@ impl Survey {
         match part.node() {
             Node::Call(function, arguments) if function.jacobi().is_some() => {
                 let jacobi = function.jacobi().filter(|_| arguments[0].depends_on(variable));
-                self.functions.extend(jacobi.filter(|own| !self.functions.contains(own)));
-                self.below.extend(
-                    jacobi.filter(|own| {
-                        place == Place::SumInDenominator && !self.below.contains(own)
-                    }),
-                );
+                self.functions.extend(jacobi.filter(|jacobi| !self.functions.contains(jacobi)));
+                self.below.extend(jacobi.filter(|jacobi| {
+                    place == Place::SumInDenominator && !self.below.contains(jacobi)
+                }));
                 i64::from(jacobi.is_some())
             }
             Node::Power(base, exponent) => {
                 let place =
                     if part.is_reciprocal() { place.max(Place::Denominator) } else { place };
-                let own = self.degree(base, variable, place);
-                own.saturating_mul(exponent.as_integer().map_or(1, i64::saturating_abs))
+                let of_base = self.degree(base, variable, place);
+                of_base.saturating_mul(exponent.as_integer().map_or(1, i64::saturating_abs))
             }
             Node::Product(factors) => factors
                 .iter()
@@ -114,7 +112,7 @@ impl Survey {
             // The derivative of a logarithm divides by its argument.
             Node::Call(_, arguments) => arguments
                 .iter()
-                .map(|own| self.degree(own, variable, place.max(Place::Denominator)))
+                .map(|argument| self.degree(argument, variable, place.max(Place::Denominator)))
                 .max()
                 .unwrap_or(0),
             _ => part
@@ -175,8 +173,10 @@ fn natural(integrand: &Expr, variable: &str) -> Option<Jacobi> {
 fn with_simplest_poles(integrand: &Expr, task: Task<'_>, written: &[Jacobi]) -> Result<Jacobi> {
     let mut best: Option<((u32, u32), Jacobi)> = None;
     // A function and its reciprocal have poles of the same degrees.
-    let others = Jacobi::all().filter(|own| {
-        own.above < own.below && !written.contains(own) && !written.contains(&own.reciprocal())
+    let others = Jacobi::all().filter(|jacobi| {
+        jacobi.above < jacobi.below
+            && !written.contains(jacobi)
+            && !written.contains(&jacobi.reciprocal())
     });
     for base in written.iter().copied().chain(others) {
         let mut field = Field::new(
@@ -190,7 +190,7 @@ fn with_simplest_poles(integrand: &Expr, task: Task<'_>, written: &[Jacobi]) -> 
             .triples_in(&value)
             .into_iter()
             .map(|index| field.triple(index))
-            .rfind(|own| field.varies(&own.argument))
+            .rfind(|triple| field.varies(&triple.argument))
         else {
             return Ok(base);
         };

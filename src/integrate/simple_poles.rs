@@ -137,7 +137,7 @@ impl EndTable<'_> {
         let z = self.triple().z;
         let slope = self.at_root(&fraction.polynomial.partial(z), z, root);
         let is_bound =
-            root.as_var().is_some_and(|var| self.root_sums.iter().any(|own| own.root == var));
+            root.as_var().is_some_and(|var| self.root_sums.iter().any(|sum| sum.root == var));
         let reciprocal = if is_bound { slope.lazy_reciprocal() } else { slope.reciprocal() };
         let [even, odd] = [&fraction.even, &fraction.odd]
             .map(|part| (self.at_root(part, z, root) * &reciprocal).reduced());
@@ -181,7 +181,7 @@ impl EndTable<'_> {
         let Fraction { even, odd, polynomial, .. } = squared.as_ref().unwrap_or(fraction);
         let with_z: Vec<Letter> = class.iter().copied().chain([a]).collect();
         for (class, numerator) in
-            [(class, even), (&with_z, odd)].into_iter().filter(|own| !own.1.is_zero())
+            [(class, even), (&with_z, odd)].into_iter().filter(|(_, part)| !part.is_zero())
         {
             match *class {
                 [] => {}
@@ -213,7 +213,8 @@ impl EndTable<'_> {
     ) -> Result<()> {
         let (mut substitution, Jacobi { above: a, below: b }) =
             (self.substitution(pair)?, self.triple().base);
-        let scale = substitution.amplitude.as_ref().map_or_else(Frac::one, |own| own.1.clone());
+        let scale =
+            substitution.amplitude.as_ref().map_or_else(Frac::one, |(_, scale)| scale.clone());
         substitution.t = &substitution.t / &scale;
         // The variable of x stands for t² here.
         let [above, below] = [a, b].map(|letter| {
@@ -223,7 +224,7 @@ impl EndTable<'_> {
         let in_t = |value: &Frac, degree: i32| {
             let total: Frac = (0..)
                 .zip(value.coefficients(x))
-                .map(|(j, own)| own * above.pow(j) * below.pow(degree - j))
+                .map(|(j, coefficient)| coefficient * above.pow(j) * below.pow(degree - j))
                 .sum();
             let mut coefficients = total.coefficients(x);
             coefficients.resize(degree as usize + 1, Frac::zero());

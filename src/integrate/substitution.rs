@@ -20,7 +20,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     }
     let t = Expr::fresh_symbol(&[integrand, &Expr::symbol(task.variable)], &["t", "w", "y"]);
     for inner in candidates(integrand, task.variable) {
-        let base = inner.as_call().and_then(|call| call.0.jacobi());
+        let base = inner.as_call().and_then(|(function, _)| function.jacobi());
         let settings =
             Settings { base: base.unwrap_or(Settings::default().base), ..Settings::default() };
         let Some(outer) = outer_function(integrand, &inner, &t, task, settings)? else {
@@ -75,21 +75,23 @@ fn candidates(integrand: &Expr, variable: &str) -> Vec<Expr> {
     let (mut parts, mut calls) = (Vec::new(), Vec::new());
     integrand.visit(&mut |part| {
         parts.push(part.clone());
-        calls.extend(part.argument_and_modulus().filter(|own| own.0.depends_on(variable)));
+        calls.extend(
+            part.argument_and_modulus().filter(|(argument, _)| argument.depends_on(variable)),
+        );
     });
     parts.pop();
     let usual = calls.first().into_iter().flat_map(|&(u, k)| {
         [Function::Sn, Function::Cn, Function::Dn]
             .map(|function| Expr::call(function, [u.clone(), k.clone()]))
     });
-    let is_curved = |own: &Expr| {
-        !matches!(own.node(), Node::Sum(_) | Node::Product(_) | Node::Symbol(_))
-            && own.depends_on(variable)
+    let is_curved = |part: &Expr| {
+        !matches!(part.node(), Node::Sum(_) | Node::Product(_) | Node::Symbol(_))
+            && part.depends_on(variable)
     };
     let mut found = Vec::new();
     for part in calls
         .iter()
-        .map(|call| call.0.clone())
+        .map(|(argument, _)| (*argument).clone())
         .chain(parts)
         .filter(|part| part.find(&is_curved).is_some())
         .chain(usual)
@@ -111,17 +113,18 @@ fn outer_function(
 ) -> Result<Option<Expr>> {
     let variable = task.variable;
     // One of the twelve becomes the field's z, so its other spellings are found too.
-    let is_jacobi = inner.as_call().is_some_and(|call| call.0.jacobi().is_some());
+    let is_jacobi = inner.as_call().is_some_and(|(function, _)| function.jacobi().is_some());
     let mut field = Field::new(task.facts, Some(variable), &[inner, integrand], settings)?;
-    let own = field.read(inner)?;
-    let spellings = [inner.clone(), field.tree(&own)];
+    let substituted = field.read(inner)?;
+    let spellings = [inner.clone(), field.tree(&substituted)];
     let replaced = |tree: &Expr| tree.replace(&|part| spellings.contains(part).then(|| t.clone()));
-    let source = if is_jacobi && own.as_var().is_some_and(|var| field.ring().root(var).is_none()) {
-        integrand.clone()
-    } else {
-        replaced(integrand)
-    };
-    let slope = Differentiator::new(&mut field).of(&own)?;
+    let source =
+        if is_jacobi && substituted.as_var().is_some_and(|var| field.ring().root(var).is_none()) {
+            integrand.clone()
+        } else {
+            replaced(integrand)
+        };
+    let slope = Differentiator::new(&mut field).of(&substituted)?;
     if slope.is_zero() {
         return Ok(None);
     }
@@ -132,7 +135,7 @@ fn outer_function(
         })
         .factor_where(|_, e| e < 0)
         .reduced();
-    let lowered = |power: i32| -> Frac { &quotient * own.pow(-power) };
+    let lowered = |power: i32| -> Frac { &quotient * substituted.pow(-power) };
     let outer = (0..=if is_jacobi { 0 } else { MOST_POWER })
         .map(|power| replaced(&field.tree(&lowered(power))) * t.powi(power.into()));
     Ok(outer.into_iter().find(|outer| !outer.depends_on(variable)))

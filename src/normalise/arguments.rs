@@ -53,6 +53,7 @@ impl Periods {
 }
 
 impl Field {
+    /// The letters s, c, d and n of a call's argument and modulus, remembered between reads.
     pub(super) fn read_letters(&mut self, u: &Expr, k: &Expr) -> Result<Rc<Letters>> {
         let memorable = self.is_unbound(u) && self.is_unbound(k);
         if let Some(known) =
@@ -171,6 +172,7 @@ impl Field {
         })
     }
 
+    /// The letters at any argument, through the shifts and theorems that the settings allow.
     pub fn letters(&mut self, argument: &Frac, modulus: usize) -> Result<Letters> {
         crate::budget::require_stack();
         if let Some(triple) = self
@@ -416,15 +418,15 @@ impl Field {
 
     /// A test without roots that m belongs to one of the four transformations of the target.
     fn is_transform_of(&self, m: &Frac, target: usize) -> bool {
-        let (one, own) = (Frac::one(), &self.moduli[target].m);
+        let (one, target_m) = (Frac::one(), &self.moduli[target].m);
         let landen = |small: &Frac, large: &Frac| {
             (large.pow(2) * (&one - small).pow(2))
                 .equals(&(Frac::from(16) * small * (&one - large)))
         };
         // Landen's and Gauss's turn a letter into a sum, which hides that it is positive.
-        (m * own).equals(&one)
-            || (m * own).equals(&(m + own))
-            || (!self.settings.first_quarter && (landen(m, own) || landen(own, m)))
+        (m * target_m).equals(&one)
+            || (m * target_m).equals(&(m + target_m))
+            || (!self.settings.first_quarter && (landen(m, target_m) || landen(target_m, m)))
     }
 
     fn affine(&self, letters: &Letters) -> Result<[Frac; 3]> {
@@ -460,6 +462,7 @@ impl Field {
     }
 }
 
+/// The number, if it is a multiple that the addition theorem may expand.
 pub(super) fn small_integer(value: &Rational) -> Option<i64> {
     let whole = value.numerator().to_i64().filter(|_| value.is_integer())?;
     (whole != 0 && whole.unsigned_abs() <= limits::ARGUMENT_MULTIPLE.unsigned_abs())

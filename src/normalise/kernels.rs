@@ -12,6 +12,7 @@ fn singular(function: Function) -> Error {
 }
 
 impl Field {
+    /// The value of a call: reduced by the rules where they apply, and otherwise an atom.
     pub fn call(&mut self, function: Function, arguments: &[Frac]) -> Result<Frac> {
         let twelve = match (function.jacobi(), function.as_degenerate()) {
             (Some(jacobi), _) => Some((jacobi, arguments[1].clone())),
@@ -42,7 +43,7 @@ impl Field {
         if negated {
             arguments[0] = -&arguments[0];
         }
-        let is_it = |meaning: &Meaning| matches!(meaning, Meaning::Call(own, values) if *own == function && values.iter().zip(&arguments).all(|(a, b)| same(a, b)));
+        let is_it = |meaning: &Meaning| matches!(meaning, Meaning::Call(called, values) if *called == function && values.iter().zip(&arguments).all(|(a, b)| same(a, b)));
         let atom = self.find_or_add(is_it, || Meaning::Call(function, arguments.clone()));
         if negated && function.is_odd() { -atom } else { atom }
     }

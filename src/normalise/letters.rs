@@ -73,13 +73,15 @@ impl Modulus {
 impl Field {
     /// The index of the modulus with this square.
     pub fn modulus_index(&mut self, k: &Frac) -> usize {
-        if let Some(index) =
-            self.moduli.iter().position(|own| own.k.same_shape(k) && own.k.scale() == k.scale())
+        if let Some(index) = self
+            .moduli
+            .iter()
+            .position(|known| known.k.same_shape(k) && known.k.scale() == k.scale())
         {
             return index;
         }
         let m = (k * k).normal();
-        self.moduli.iter().position(|own| same(&own.m, &m)).unwrap_or_else(|| {
+        self.moduli.iter().position(|known| same(&known.m, &m)).unwrap_or_else(|| {
             self.moduli.push(Modulus { k: k.clone(), m, regime: None });
             self.moduli.len() - 1
         })
@@ -96,6 +98,7 @@ impl Field {
         if self.sign(&k) == Some(crate::facts::Sign::Negative) { -k } else { k }
     }
 
+    /// Adjoins z and its copolar roots for a new argument, and returns the triple's index.
     pub(super) fn add_triple(&mut self, argument: Frac, modulus: usize) -> Result<Letters> {
         let Modulus { k, .. } = self.moduli[modulus].clone();
         let degenerate = self.moduli[modulus].degenerate();
@@ -178,10 +181,11 @@ impl Field {
         for (&root, letter) in triple.roots.iter().zip(triple.base.other_letters()) {
             (exponents[letter as usize], rest) = self.root_power(&rest, root, Radicands::Anywhere);
         }
-        let own = rest.upper().exponent(triple.z) as i32 - rest.lower().exponent(triple.z) as i32;
-        exponents[triple.base.above as usize] = own;
+        let of_base =
+            rest.upper().exponent(triple.z) as i32 - rest.lower().exponent(triple.z) as i32;
+        exponents[triple.base.above as usize] = of_base;
         exponents[triple.base.below as usize] = -exponents.iter().sum::<i32>();
-        (exponents, if own == 0 { rest } else { rest * self.ring.var(triple.z).pow(-own) })
+        (exponents, if of_base == 0 { rest } else { rest * self.ring.var(triple.z).pow(-of_base) })
     }
 
     /// Takes the powers of a root out of a value, along with the powers of its radicand `reach`.
@@ -196,27 +200,27 @@ impl Field {
             return (exponent, rest);
         };
         let (radicand, index) = (root.radicand(), root.index as i32);
-        let own = if let Meaning::Jacobi(triple, _) = self.atoms[var].meaning {
+        let visible = if let Meaning::Jacobi(triple, _) = self.atoms[var].meaning {
             radicand.within(&self.triples[triple].atoms())
         } else {
             radicand.unscaled()
         };
         let divides_denominator = |value: &Frac| {
-            own.upper().divides(value.lower())
-                && own
+            visible.upper().divides(value.lower())
+                && visible
                     .factors()
                     .iter()
                     .all(|Power { factor, exponent: e }| *e < 0 || value.exponent_of(factor) <= -e)
         };
         let before = exponent;
-        let has_numerator =
-            !own.upper().is_one() || own.factors().iter().any(|factor| factor.exponent > 0);
+        let has_numerator = !visible.upper().is_one()
+            || visible.factors().iter().any(|factor| factor.exponent > 0);
         while has_numerator && divides_denominator(&rest) {
             (exponent, rest) = (exponent - index, rest * radicand);
         }
-        while reach == Radicands::Anywhere && exponent >= before && !own.factors().is_empty() {
+        while reach == Radicands::Anywhere && exponent >= before && !visible.factors().is_empty() {
             let next = &rest * radicand.lazy_reciprocal();
-            if own.factors().iter().any(|Power { factor, .. }| next.exponent_of(factor) < 0) {
+            if visible.factors().iter().any(|Power { factor, .. }| next.exponent_of(factor) < 0) {
                 break;
             }
             (exponent, rest) = (exponent + index, next);

@@ -192,6 +192,7 @@ impl Field {
         &self.varying
     }
 
+    /// Whether the value depends on the variable, through any atom.
     pub fn varies(&self, value: &Frac) -> bool {
         value.involves(&self.varying)
     }
@@ -234,13 +235,13 @@ impl Field {
     pub fn written(&self, value: &Frac) -> Option<Expr> {
         crate::budget::spend(self.written.len());
         let with_scale = |scale: &Rational| {
-            self.written.iter().find(|pair| pair.0.scale() == scale && pair.0.same_shape(value))
+            self.written.iter().find(|(known, _)| known.scale() == scale && known.same_shape(value))
         };
-        let own = with_scale(value.scale()).map(|pair| pair.1.clone());
-        own.or_else(|| {
+        let as_written = with_scale(value.scale()).map(|(_, tree)| tree.clone());
+        as_written.or_else(|| {
             with_scale(&-value.scale().clone())
-                .filter(|pair| pair.1.terms().len() == 1)
-                .map(|pair| -pair.1.clone())
+                .filter(|(_, tree)| tree.terms().len() == 1)
+                .map(|(_, tree)| -tree.clone())
         })
     }
 
@@ -258,7 +259,7 @@ impl Field {
 
     /// Whether the user wrote the negative of this factor as a denominator, if they wrote it at all.
     pub fn written_negated(&self, factor: &Factor) -> Option<bool> {
-        self.denominators.iter().find(|pair| pair.0 == *factor).map(|pair| pair.1)
+        self.denominators.iter().find(|(known, _)| known == factor).map(|(_, negated)| *negated)
     }
 
     fn add_atom(&mut self, meaning: Meaning) -> Var {
@@ -311,9 +312,10 @@ impl Field {
         self.ring.var(var)
     }
 
+    /// The atom for a symbol or a constant, added if it is new.
     pub fn leaf(&mut self, leaf: &Expr) -> Frac {
         self.find_or_add(
-            |meaning| matches!(meaning, Meaning::Leaf(own) if own == leaf),
+            |meaning| matches!(meaning, Meaning::Leaf(known) if known == leaf),
             || Meaning::Leaf(leaf.clone()),
         )
     }
@@ -340,9 +342,9 @@ impl Field {
         let encloses = |atom: &Atom| {
             matches!(atom.meaning, Meaning::RootSum { .. }) && atom.symbols.contains(var)
         };
-        let own = format!("r{var}");
+        let numbered = format!("r{var}");
         let names: &[&str] =
-            if self.atoms.iter().any(encloses) { &[&own] } else { &["z", "r", "w"] };
+            if self.atoms.iter().any(encloses) { &[&numbered] } else { &["z", "r", "w"] };
         Expr::fresh_symbol(&leaves.collect::<Vec<_>>(), names)
     }
 

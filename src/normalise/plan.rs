@@ -22,7 +22,7 @@ impl Family {
             self.members.iter().fold(Rational::zero(), |step, member| step.gcd(&member.0).abs());
         self.members
             .iter()
-            .all(|member| small_integer(&(&member.0 / &step)).is_some())
+            .all(|(multiple, _)| small_integer(&(multiple / &step)).is_some())
             .then_some(step)
     }
 }
@@ -38,6 +38,7 @@ fn enrol(families: &mut Vec<Family>, modulus: usize, direction: Frac, value: Fra
 }
 
 impl Field {
+    /// Looks over the inputs before any is read, to choose one step for commensurable arguments.
     pub(super) fn plan(&mut self, expressions: &[&Expr]) -> Result<()> {
         let (mut moduli, mut logarithms, mut calls) =
             (Vec::<&Expr>::new(), Vec::<&Expr>::new(), Vec::<(&Expr, Expr)>::new());
@@ -108,8 +109,8 @@ impl Field {
             let at_step = family
                 .members
                 .iter()
-                .filter(|member| member.0.abs() == step)
-                .min_by_key(|member| member.1.terms().len());
+                .filter(|(multiple, _)| multiple.abs() == step)
+                .min_by_key(|(_, tree)| tree.terms().len());
             let (unit, base) = at_step
                 .cloned()
                 .unwrap_or_else(|| (step.clone(), &family.direction * Frac::from(step)));

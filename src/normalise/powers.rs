@@ -18,18 +18,20 @@ impl Field {
         self.ring.var(var)
     }
 
+    /// The principal square root.
     pub fn sqrt(&mut self, value: &Frac) -> Result<Frac> {
         self.power(value, &Frac::ratio(1, 2))
     }
 
+    /// The principal power. A product is split only where the facts allow it.
     pub fn power(&mut self, base: &Frac, exponent: &Frac) -> Result<Frac> {
         if base.is_zero() {
             return match self.sign(exponent) {
                 Some(Sign::Positive) => Ok(Frac::zero()),
                 _ if exponent.is_zero() => Ok(Frac::one()),
-                _ => Err(Error::input(
-                    "division by zero: zero is raised to a power that may be negative",
-                )),
+                _ => {
+                    Err(Error::input("division by zero is raised to a power that may be negative"))
+                }
             };
         }
         if let Some(whole) = exponent.as_rational().filter(|exponent| exponent.is_integer()) {
@@ -59,7 +61,7 @@ impl Field {
             return Ok(None);
         }
         for var in base.upper().lcm(base.lower()).within(&self.varying).vars() {
-            if let Meaning::Power(inner, own) = self.atom(var).meaning.clone()
+            if let Meaning::Power(inner, inner_exponent) = self.atom(var).meaning.clone()
                 && self.sign(&inner) == Some(Sign::Positive)
             {
                 let count = base.upper().exponent(var) as i32 - base.lower().exponent(var) as i32;
@@ -68,7 +70,7 @@ impl Field {
                 } else {
                     base * self.ring.var(var).pow(-count)
                 };
-                let total = own * Frac::from(i64::from(count)) * exponent;
+                let total = inner_exponent * Frac::from(i64::from(count)) * exponent;
                 return Ok(Some(self.power(&inner, &total)? * self.power(&rest, exponent)?));
             }
         }
@@ -118,9 +120,12 @@ impl Field {
         let mut product =
             if rest.is_one() { rest } else { self.power_of_whole_base(&rest, exponent)? };
         for letter in [Letter::S, Letter::C, Letter::D] {
-            let own = exponent * Frac::from(i64::from(exponents[letter as usize]));
+            let of_letter = exponent * Frac::from(i64::from(exponents[letter as usize]));
             product = product
-                * self.power_of_whole_base(&triple.value(Jacobi::new(letter, Letter::N)), &own)?;
+                * self.power_of_whole_base(
+                    &triple.value(Jacobi::new(letter, Letter::N)),
+                    &of_letter,
+                )?;
         }
         Ok(Some(product))
     }
@@ -147,8 +152,8 @@ impl Field {
                     None => self.exponential(
                         &term,
                         |meaning| match meaning {
-                            Meaning::Power(own, exponent)
-                                if exponent.as_rational().is_none() && same(own, base) =>
+                            Meaning::Power(known, exponent)
+                                if exponent.as_rational().is_none() && same(known, base) =>
                             {
                                 Some(exponent)
                             }
@@ -187,7 +192,7 @@ impl Field {
             });
             let multiple = finer.map_or_else(
                 || whole(exponent.scale().numerator().clone().into()).unwrap_or(1),
-                |own| own.1,
+                |(_, multiple, _)| multiple,
             );
             let var = self.add_atom(meaning(exponent * Frac::ratio(1, multiple)));
             if let Some((coarser, _, index)) = finer {
@@ -222,12 +227,12 @@ impl Field {
         }
         if let Some(Meaning::Power(base, exponent)) =
             inside.as_var().map(|var| self.atom(var).meaning.clone())
-            && let Some(own) = exponent
-                .lazy_reciprocal()
-                .as_integer()
-                .filter(|own| (1..=limits::ROOT_INDEX).contains(&(own * i64::from(index))))
+            && let Some(denominator) =
+                exponent.lazy_reciprocal().as_integer().filter(|denominator| {
+                    (1..=limits::ROOT_INDEX).contains(&(denominator * i64::from(index)))
+                })
         {
-            return Ok(outside * self.root_atom(&base, own as u32 * index));
+            return Ok(outside * self.root_atom(&base, denominator as u32 * index));
         }
         Ok(if inside.is_one() { outside } else { outside * self.root_atom(&inside, index) })
     }
@@ -266,7 +271,7 @@ impl Field {
             .chain(powers(rest.lower(), -1))
             .map(|(var, e)| (var.clone(), e, var.pow(e / 2 * 2)));
         for (base, exponent, square) in
-            monomials.chain(factors).filter(|part| part.1.abs() >= 2).collect::<Vec<_>>()
+            monomials.chain(factors).filter(|(_, exponent, _)| exponent.abs() >= 2).collect::<Vec<_>>()
         {
             if let Some(sign) = self.sign(&base) {
                 (outside, rest) =
@@ -298,10 +303,9 @@ impl Field {
                     .filter(|(at, _)| subset >> at & 1 == 1)
                     .map(|(_, root)| root)
             };
-            let product = chosen().fold(Integer::one(), |all, root| all * &root.1);
+            let product = chosen().fold(Integer::one(), |all, (_, radicand)| all * radicand);
             if let Some(root) = crate::algebra::exact_root(&(&product * value), 2) {
-                return chosen().map(|root| self.ring.var(root.0)).product::<Frac>()
-                    * Frac::from(Rational::new(root, product));
+                return chosen().map(|(var, _)| self.ring.var(*var)).product::<Frac>() * Frac::from(Rational::new(root, product));
             }
         }
         self.root_atom(&value.clone().into(), 2)
@@ -319,12 +323,15 @@ impl Field {
             _ => None,
         };
         let known: Vec<(Var, u32)> = self.atoms.iter().enumerate().filter_map(index_of).collect();
-        if let Some((var, own)) = known.iter().find(|root| root.1 % index == 0) {
-            return self.ring.var(*var).pow((own / index) as i32);
+        if let Some((var, known_index)) =
+            known.iter().find(|(_, known_index)| known_index % index == 0)
+        {
+            return self.ring.var(*var).pow((known_index / index) as i32);
         }
-        let (coarser, coarser_index) = known
-            .last()
-            .map_or_else(|| (radicand.clone(), 1), |&(var, own)| (self.ring.var(var), own));
+        let (coarser, coarser_index) = known.last().map_or_else(
+            || (radicand.clone(), 1),
+            |&(var, known_index)| (self.ring.var(var), known_index),
+        );
         let finest = (1..=index)
             .map(|n| n * coarser_index)
             .find(|multiple| multiple % index == 0)

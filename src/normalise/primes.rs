@@ -23,10 +23,10 @@ impl Field {
             let total = Frac::from(exponent * crate::algebra::Rational::from(*count));
             // An even power is the same for either sign.
             if *count % 2 != 0 || total.as_integer().is_none_or(|total| total % 2 != 0) {
-                let Some(own_sign) = self.sign(prime).or_else(|| self.decide(prime)) else {
+                let Some(side) = self.sign(prime).or_else(|| self.decide(prime)) else {
                     return Ok(None);
                 };
-                (*prime, sign) = (own_sign.times(prime.clone()), sign * own_sign.pow(*count));
+                (*prime, sign) = (side.times(prime.clone()), sign * side.pow(*count));
             }
         }
         if sign == Sign::Negative && exponent.denominator().to_i64() != Some(2) {

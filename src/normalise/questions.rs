@@ -57,12 +57,14 @@ impl Field {
         })
     }
 
+    /// Whether every atom of the value is proved real.
     pub fn is_real(&self, value: &Frac) -> bool {
         value.support().iter().all(|var| {
             self.ask(&self.ring.var(var), |facts, tree| Some(facts.is_real(tree))) == Some(true)
         })
     }
 
+    /// Where a modulus lies. What that rests on is logged at each call.
     pub fn regime(&mut self, modulus: usize) -> Regime {
         if let Some(k) = self.moduli[modulus].degenerate() {
             return [Regime::Zero, Regime::One][k];

@@ -21,8 +21,8 @@ impl Field {
                     .bindings
                     .iter()
                     .rev()
-                    .find(|binding| *binding.0 == **name)
-                    .map(|binding| binding.1.clone());
+                    .find(|(bound_name, _)| **bound_name == **name)
+                    .map(|(_, value)| value.clone());
                 Ok(bound.unwrap_or_else(|| self.leaf(expression)))
             }
             Node::Pi => Ok(self.leaf(expression)),
@@ -121,6 +121,7 @@ impl Field {
         })
     }
 
+    /// Notes how a value was written, so that it can be printed the same way.
     pub(super) fn remember(&mut self, value: &Frac, tree: &Expr) {
         // A constant such as nd(u,0) must not bring the variable back.
         if self.is_unbound(tree) && (self.varies(value) || !self.holds_variable(tree)) {
@@ -133,7 +134,7 @@ impl Field {
     }
 
     pub(super) fn is_unbound(&self, tree: &Expr) -> bool {
-        self.bindings.iter().all(|binding| !tree.depends_on(&binding.0))
+        self.bindings.iter().all(|(bound_name, _)| !tree.depends_on(bound_name))
     }
 
     /// Gives a symbol a value in what is read until [`Self::unbind`].
@@ -141,6 +142,7 @@ impl Field {
         self.bindings.push((name.into(), value));
     }
 
+    /// Ends the scope that `bind_root` opened.
     pub fn unbind(&mut self) {
         self.bindings.pop();
     }
@@ -160,14 +162,14 @@ impl Field {
     pub fn bind_root(&mut self, polynomial: &Expr, name: &Expr) -> Result<(Frac, Var)> {
         let var = self.bound_variable();
         self.bind(name.as_symbol().unwrap_or_default(), self.ring.var(var));
-        let own = VarSet::of(var);
+        let bound = VarSet::of(var);
         let checked = self.read(polynomial).and_then(|value| {
             let through_others = value
                 .support()
                 .without(var)
                 .iter()
-                .any(|other| self.atom(other).symbols.meets(&own));
-            if value.degree(var) == 0 || value.denominator().involves(&own) || through_others {
+                .any(|other| self.atom(other).symbols.meets(&bound));
+            if value.degree(var) == 0 || value.denominator().involves(&bound) || through_others {
                 return Err(Error::input(format!(
                     "{} is not a polynomial with roots in {name}",
                     polynomial.quoted()
@@ -207,8 +209,8 @@ impl Field {
     }
 
     pub(super) fn poly_tree(&self, poly: &Poly) -> Expr {
-        Expr::sum(poly.terms().iter().map(|Term { monomial, coefficient: own }| {
-            Expr::reduced(to_big(&own.clone().into())) * self.monomial_tree(monomial)
+        Expr::sum(poly.terms().iter().map(|Term { monomial, coefficient }| {
+            Expr::reduced(to_big(&coefficient.clone().into())) * self.monomial_tree(monomial)
         }))
     }
 

@@ -54,6 +54,7 @@ impl Field {
         self.settings.expand_signs && self.varies(value) && self.is_real(value)
     }
 
+    /// ±1 where the sign is known, and otherwise an atom.
     pub(super) fn sign_value(&mut self, x: &Frac) -> Option<Frac> {
         if self.expands_sign_of(x) {
             return Some(self.switches(x));
@@ -65,6 +66,7 @@ impl Field {
         }
     }
 
+    /// ±x where the sign of a real x is known, and otherwise an atom.
     pub(super) fn absolute_value(&mut self, x: &Frac) -> Result<Option<Frac>> {
         if let Some(sign) = self.sign(x) {
             return Ok(Some(sign.times(x.clone())));

@@ -102,14 +102,14 @@ fn assert_letters(row: &'static Row, first: usize, arguments: &[Expr], expected:
 
 #[test]
 fn the_tests_below_name_every_section() {
-    let own = include_str!("tests.rs");
+    let source = include_str!("tests.rs");
     for header in super::FILES
         .into_iter()
         .flat_map(crate::syntax::data_lines)
         .filter_map(|line| line.strip_prefix('['))
     {
         let name = header.split([' ', ']']).next().unwrap();
-        assert!(own.contains(&format!("section(\"{name}\")")), "{name}");
+        assert!(source.contains(&format!("section(\"{name}\")")), "{name}");
     }
 }
 
@@ -203,7 +203,7 @@ fn periods() {
 fn special_moduli_and_characteristics() {
     let pole = tree("1/0");
     for row in section("degenerate") {
-        for (k, body) in bodies(row).filter(|own| *own.1 != pole) {
+        for (k, body) in bodies(row).filter(|(_, body)| **body != pole) {
             assert_equal(
                 body,
                 &Expr::call(
@@ -214,7 +214,7 @@ fn special_moduli_and_characteristics() {
         }
     }
     for row in section("characteristics") {
-        for (index, body) in bodies(row).filter(|own| *own.1 != pole) {
+        for (index, body) in bodies(row).filter(|(_, body)| **body != pole) {
             let n = ["0", "1", "k^2"][index];
             assert_equal(
                 body,
@@ -290,7 +290,7 @@ fn end_table() {
 fn carlsons_table() {
     assert_eq!(section("table").len(), 30);
     let functions = ["ds", "ns", "cs"].map(|name| at(name, "u", "k"));
-    let [x, y, z] = functions.clone().map(|own| own.powi(2));
+    let [x, y, z] = functions.clone().map(|function| function.powi(2));
     let arguments = [
         x.clone(),
         y.clone(),
@@ -307,15 +307,16 @@ fn carlsons_table() {
         Expr::product(functions.clone()).reciprocal(),
     ];
     for row in section("table") {
-        let exponents: Vec<i64> = row.key.split(',').map(|own| own.parse().unwrap()).collect();
+        let exponents: Vec<i64> =
+            row.key.split(',').map(|exponent| exponent.parse().unwrap()).collect();
         let right = Expr::sum(
             standard
                 .iter()
                 .zip(1..)
-                .map(|(own, index)| row.rule(index).apply(&arguments) * own.clone()),
+                .map(|(function, index)| row.rule(index).apply(&arguments) * function.clone()),
         );
         let integrand = Expr::product(
-            functions.iter().zip(&exponents).map(|(own, &exponent)| own.powi(exponent)),
+            functions.iter().zip(&exponents).map(|(function, &exponent)| function.powi(exponent)),
         );
         assert_equal(
             &slope(&right, &["u"]),

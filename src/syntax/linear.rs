@@ -260,7 +260,7 @@ impl<P: Page> Printer<P> {
             "=" => {
                 self.page.text(if self.unicode { unicode_name(function) } else { function.name() })
             }
-            name if !name.contains('$') => self.page.text(name),
+            name if !name.contains(['$', '#']) => self.page.text(name),
             _ if arguments.len() != function.arity() => {
                 return Expr::call(function, arguments.to_vec()).validate();
             }

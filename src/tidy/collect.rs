@@ -32,6 +32,7 @@ fn grouped(terms: &[Frac], mask: impl Fn(&VarSet) -> VarSet) -> Groups {
 }
 
 impl Tidier<'_> {
+    /// The terms, collected by their main atoms, in the handbook's order.
     pub(super) fn items(&mut self, terms: &[Frac], constant: Constant) -> Vec<Item> {
         // Beside Jacobi functions the variable is collected too; alone, it takes their place.
         let is_alone = self.variable.is_some()
@@ -105,6 +106,7 @@ impl Tidier<'_> {
         (rank, std::cmp::Reverse(key.total_degree()))
     }
 
+    /// One product, split into a constant and a shape with no leading minus.
     pub(super) fn item(&mut self, value: &Frac) -> Item {
         let main = self.main(&value.support());
         let (mut functions, mut coefficient) = value.split(&main);

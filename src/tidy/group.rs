@@ -106,6 +106,7 @@ impl Tidier<'_> {
         cost
     }
 
+    /// The leaves that it would add to a product.
     pub(super) fn monomial_cost(&mut self, monomial: &Monomial) -> usize {
         monomial
             .powers()
@@ -121,6 +122,7 @@ impl Tidier<'_> {
         }
     }
 
+    /// The leaves that this power would add to a product.
     pub(super) fn factor_cost(&mut self, factor: &Factor, exponent: i32) -> usize {
         let size = self.factor_sizes.get(factor).copied().unwrap_or_else(|| {
             let term = |Term { monomial, coefficient }: &Term| {

@@ -14,6 +14,7 @@ struct Logarithm {
 }
 
 impl Tidier<'_> {
+    /// Joins logarithms whose coefficients are commensurable, where that is smaller.
     pub(super) fn merge_logarithms(&mut self, groups: &mut Groups) {
         let (mut merged, mut others, mut changed) = (Vec::<Logarithm>::new(), Groups::new(), false);
         for (key, pieces) in groups.iter() {

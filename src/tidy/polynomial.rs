@@ -38,6 +38,7 @@ pub fn negated(sum: &Expr) -> Expr {
 }
 
 impl Tidier<'_> {
+    /// The smallest spelling of a factor or of its negative.
     pub(super) fn polynomial(&mut self, factor: &Factor) -> Spelled {
         if let Some(known) = self.polynomials.get(factor) {
             return known.clone();
@@ -59,6 +60,7 @@ impl Tidier<'_> {
         spelled
     }
 
+    /// The factor with this sign, spelled so that it starts with no minus if it can.
     pub(super) fn oriented(&mut self, factor: &Factor, sign: Sign) -> Expr {
         let flipped = (sign == Sign::Negative).then(|| -factor.poly().clone());
         self.nested(flipped.as_ref().unwrap_or(factor.poly()), factor.degrees())

@@ -21,6 +21,7 @@ impl<'a> Differentiator<'a> {
         Self { field, slopes: Vec::new(), hints: &[], amplitudes: Vec::new() }
     }
 
+    /// Takes the amplitudes' slopes from hints, each of which is checked before use.
     pub fn with_hints(self, hints: &'a [Hint]) -> Self {
         Self { hints, ..self }
     }
@@ -46,7 +47,7 @@ impl<'a> Differentiator<'a> {
         let is_monomial = |term: &Expr| {
             term.find(&|part| {
                 part.is_reciprocal() && part.depends_on(variable)
-                    || part.as_call().is_some_and(|call| call.0.jacobi().is_none())
+                    || part.as_call().is_some_and(|(function, _)| function.jacobi().is_none())
             })
             .is_none()
         };
@@ -83,6 +84,7 @@ impl<'a> Differentiator<'a> {
         Ok(())
     }
 
+    /// The derivative in the field's variable.
     pub fn of(&mut self, value: &Frac) -> Result<Frac> {
         for var in value.support().iter() {
             self.slope(var)?;
@@ -251,8 +253,9 @@ impl<'a> Differentiator<'a> {
 /// they cancel at once; left there, they would all multiply together.
 pub fn without_constant_roots_below(field: &Field, term: &Frac) -> Frac {
     let (ring, varying) = (field.ring(), field.varying());
-    let in_modulus =
-        |var| varying.iter().filter_map(|own| ring.root(own)).any(|root| ring.depends(&root, var));
+    let in_modulus = |var| {
+        varying.iter().filter_map(|other| ring.root(other)).any(|root| ring.depends(&root, var))
+    };
     let is_constant_root =
         |var| ring.root(var).is_some() && !varying.contains(var) && !in_modulus(var);
     let has_one = term.factors().iter().any(|Power { factor, exponent }| {

@@ -38,12 +38,12 @@ fn sum_by_argument(field: &Field, terms: Vec<Frac>) -> Frac {
     for term in terms {
         let mut key = field.triples_in(&term);
         key.retain(|&triple| field.varies(&field.triple(triple).argument));
-        match groups.iter_mut().find(|group| group.0 == key) {
-            Some(group) => group.1.push(term),
+        match groups.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, terms)) => terms.push(term),
             None => groups.push((key, vec![term])),
         }
     }
-    groups.iter().map(|group| Frac::sum(&group.1)).sum()
+    groups.iter().map(|(_, terms)| Frac::sum(terms)).sum()
 }
 
 /// Proves that `antiderivative` differentiates to `integrand`, or reports a bug.

@@ -30,7 +30,7 @@ fn exact(integrand: &str, from: &str, to: &str) -> String {
 
 #[test]
 fn periods_leave_only_complete_integrals() {
-    assert_eq!(exact("cn^4", "0", "2K"), "2*((1-k^2)*(2-3*k^2)*K+2*(2*k^2-1)*E)/(3*k^4)");
+    assert_eq!(exact("cn^4", "0", "2K"), "2*((2-3*k^2)*(1-k^2)*K+2*(2*k^2-1)*E)/(3*k^4)");
     assert_eq!(exact("nd", "-3K", "4K"), "7*pi/(2*sqrt(1-k^2))");
     assert_eq!(exact("1/(2+sn)", "0", "4K"), "2*EllipticPi(1/4,k)");
     assert_eq!(exact("dn^2", "K", "-K"), "-2*E");

@@ -55,7 +55,9 @@ fn in_carlsons_form(integrand: &str) -> String {
     let mut options = options();
     options.form = Form::Carlson;
     let answer = jacint::integrate(&tree(integrand), "u", &options).unwrap();
-    assert!(answer.conditions.iter().any(|own| own.to_string() == "0 < u < EllipticK(k)"));
+    assert!(
+        answer.conditions.iter().any(|condition| condition.to_string() == "0 < u < EllipticK(k)")
+    );
     assert_eq!(
         crate::common::compare_with_quadrature(&tree(integrand), &answer, 0),
         Ok(1),
@@ -82,7 +84,7 @@ fn carlsons_table() {
             let powers = ["cs", "ds", "ns"]
                 .iter()
                 .zip(exponents)
-                .filter(|own| own.1 != "0")
+                .filter(|pair| pair.1 != "0")
                 .map(|(name, exponent)| format!("{name}^{exponent}"));
             let integrand = powers.collect::<Vec<_>>().join(" * ");
             entries.push(entry(&format!("row {row}"), &integrand, &in_carlsons_form(&integrand)));

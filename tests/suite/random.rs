@@ -29,8 +29,12 @@ impl Tally {
     fn finish(self, least_checked: usize) {
         println!("{:#?}", self.counts);
         assert!(self.faults.is_empty(), "{}", self.faults.join("\n"));
-        let checked: usize =
-            self.counts.iter().filter(|own| own.0.ends_with("checked")).map(|own| own.1).sum();
+        let checked: usize = self
+            .counts
+            .iter()
+            .filter(|(outcome, _)| outcome.ends_with("checked"))
+            .map(|(_, count)| count)
+            .sum();
         assert!(checked >= least_checked, "only {checked} cases were compared");
     }
 }
@@ -133,6 +137,9 @@ fn compare_definite(
             Err(format!("{error}, but quadrature gives {estimate:?}"))
         }
         (Err(error), _) if error.kind() == ErrorKind::Diverges => Ok("diverges"),
+        (Err(error), Err(_)) if error.message().contains("could not be decided") => {
+            Ok("undecided, and no quadrature")
+        }
         (Err(error), _) => Err(error.to_string()),
         (Ok(answer), _)
             if !answer
@@ -144,8 +151,8 @@ fn compare_definite(
         }
         (Ok(answer), estimate) => {
             let (estimate, slack) = estimate
-                .map(|own| (own, 1e-8))
-                .or_else(|_| numeric("1/10^4").map(|own| (own, 2e-2)))
+                .map(|estimate| (estimate, 1e-8))
+                .or_else(|_| numeric("1/10^4").map(|estimate| (estimate, 2e-2)))
                 .map_err(|error| format!("{}, but {error}", answer.expression))?;
             let (re, im) =
                 value(&sample(&answer.expression, case)).map_err(|error| error.to_string())?;

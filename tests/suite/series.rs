@@ -15,7 +15,7 @@ fn series(text: &str, variable: &str, point: &str, order: u32) -> Result<Expr, E
 }
 
 fn poly(coefficients: &[i64]) -> Poly {
-    coefficients.iter().map(|&own| own.into()).collect()
+    coefficients.iter().map(|&coefficient| coefficient.into()).collect()
 }
 
 /// Σ number · a · b.
@@ -26,7 +26,9 @@ fn combine(terms: &[(BigInt, &Poly, &Poly)]) -> Poly {
             sum[i + j] += number * &a[i] * &b[j];
         }
     }
-    sum.truncate(sum.iter().rposition(|own| *own != 0.into()).map_or(0, |last| last + 1));
+    sum.truncate(
+        sum.iter().rposition(|coefficient| *coefficient != 0.into()).map_or(0, |last| last + 1),
+    );
     sum
 }
 
@@ -43,7 +45,7 @@ fn in_k(poly: &Poly) -> String {
         "({})",
         poly.iter()
             .enumerate()
-            .map(|(j, own)| format!("({own})*k^{}", 2 * j))
+            .map(|(j, coefficient)| format!("({coefficient})*k^{}", 2 * j))
             .collect::<Vec<_>>()
             .join("+")
     )
@@ -55,7 +57,7 @@ fn assert_coefficients(text: &str, first: usize, derivatives: &[Poly]) {
     let terms = derivatives
         .iter()
         .zip((first..).step_by(2))
-        .map(|(own, n)| format!("{}*u^{n}/{}", in_k(own), factorial(n)));
+        .map(|(coefficient, n)| format!("{}*u^{n}/{}", in_k(coefficient), factorial(n)));
     let found = series(text, "u", "0", (first + 2 * derivatives.len()) as u32).unwrap();
     assert_eq!(simplified(&(found - tree(&terms.collect::<Vec<_>>().join("+")))), "0", "{text}");
 }
@@ -85,7 +87,7 @@ fn wrigges_tables() {
     let inverse = first
         .iter()
         .zip((1..).step_by(2))
-        .map(|(own, n)| format!("({own})*sn^{n}/{n}"))
+        .map(|(coefficient, n)| format!("({coefficient})*sn^{n}/{n}"))
         .collect::<Vec<_>>()
         .join("+");
     assert_eq!(series(&inverse, "u", "0", 17).unwrap().to_string(), "u");

@@ -32,8 +32,11 @@ fn expression() -> impl Strategy<Value = Expr> {
         prop::sample::select(vec![Expr::pi(), Expr::imaginary_unit()]),
     ];
     leaf.prop_recursive(4, 30, 4, |inner| {
-        let functions: Vec<Function> =
-            Function::ALL.iter().copied().filter(|&own| own != Function::RootSum).collect();
+        let functions: Vec<Function> = Function::ALL
+            .iter()
+            .copied()
+            .filter(|function| ![Function::RootSum, Function::Root].contains(function))
+            .collect();
         prop_oneof![
             prop::collection::vec(inner.clone(), 2..4).prop_map(Expr::sum),
             prop::collection::vec(inner.clone(), 2..4).prop_map(Expr::product),

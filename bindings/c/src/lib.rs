@@ -39,7 +39,7 @@ pub unsafe extern "C" fn jacint_free(reply: *mut c_char) {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn jacint_budget_new(seconds: f64) -> *mut Budget {
-    let timeout = Duration::try_from_secs_f64(seconds).ok().filter(|own| !own.is_zero());
+    let timeout = Duration::try_from_secs_f64(seconds).ok().filter(|duration| !duration.is_zero());
     Box::into_raw(Box::new(timeout.map_or_else(Budget::unlimited, Budget::with_timeout)))
 }
 

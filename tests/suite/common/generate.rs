@@ -175,7 +175,7 @@ impl Generator {
         let antiderivative =
             format!("{}*{}", primitives[self.below(primitives.len())], self.monomials());
         jacint::differentiate(&super::tree(&antiderivative), "u", 1, &super::options())
-            .map_or(antiderivative, |own| own.to_string())
+            .map_or(antiderivative, |derivative| derivative.to_string())
     }
 
     fn substitution(&mut self) -> String {

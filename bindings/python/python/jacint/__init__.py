@@ -3,6 +3,9 @@
 Each function takes text in any syntax that the command accepts and returns an `Answer`, or takes
 a SymPy expression and returns one. The functions for SymPy are in `jacint.sympy`.
 
+`assume` holds relations that may be relied on, and `near` values that choose a regime. A SymPy
+symbol's own assumptions are passed on too.
+
 Elliptic functions take the modulus k. SymPy's own elliptic integrals take the parameter m = k**2.
 """
 
@@ -38,6 +41,9 @@ __all__ = [
 
 # Text, a number, an Answer or a SymPy expression. SymPy has no type information to name here.
 Input: TypeAlias = Any
+# One relation or several, each as text or as a SymPy relation.
+Assume: TypeAlias = Any
+Near: TypeAlias = Mapping[Any, Input] | None
 Form: TypeAlias = Literal["legendre", "carlson"]
 Format: TypeAlias = Literal["plain", "pretty", "latex", "mathematica", "maple", "maxima", "sympy"]
 
@@ -61,11 +67,19 @@ class Answer:
 
 
 def _solve(
-    expressions: Mapping[str, Input], timeout: float | None, **fields: object
+    expressions: Mapping[str, Input],
+    timeout: float | None,
+    assume: Assume,
+    near: Near,
+    **fields: object,
 ) -> tuple[Input, tuple[str, ...]]:
     """The result, as an Answer for text and as a SymPy expression for one, and its conditions."""
     given = {name: value for name, value in expressions.items() if value is not None}
+    relations = list(assume) if isinstance(assume, list | tuple | set) else [assume]
+    relations = [relation for relation in relations if relation is not None]
     if isinstance(given.get("expr"), str | Answer):
+        fields["assume"] = [str(relation) for relation in relations]
+        fields["near"] = {str(name): str(value) for name, value in (near or {}).items()}
         reply = ask(timeout, **{name: str(value) for name, value in given.items()}, **fields)
         return Answer(reply["result"], tuple(reply["conditions"])), tuple(reply["conditions"])
 
@@ -73,6 +87,11 @@ def _solve(
 
     translation = Translation(given.get("var"))
     texts = {name: translation.text(value) for name, value in given.items()}
+    stated = [translation.relation(relation) for relation in relations]
+    fields["near"] = {
+        translation.text(name): translation.text(value) for name, value in (near or {}).items()
+    }
+    fields["assume"] = [*stated, *translation.assumptions()]
     reply = ask(timeout, format="json", **texts, **fields)
     return translation.expression(reply["tree"]), tuple(reply["conditions"])
 
@@ -86,27 +105,27 @@ def _integral(expr: Input, var: Input) -> dict[str, Input]:
 
 
 def integrate(
-    expr: Input, var: Input = None, *, form: Form = "legendre", timeout: float | None = None
+    expr: Input, var: Input = None, *, form: Form = "legendre", assume: Assume = None, near: Near = None, timeout: float | None = None
 ) -> Input:
     """A proved antiderivative, or with `var=(u, a, b)` the exact definite integral."""
-    return _solve(_integral(expr, var), timeout, form=form)[0]
+    return _solve(_integral(expr, var), timeout, assume, near, form=form)[0]
 
 
 def conditions(
-    expr: Input, var: Input = None, *, form: Form = "legendre", timeout: float | None = None
+    expr: Input, var: Input = None, *, form: Form = "legendre", assume: Assume = None, near: Near = None, timeout: float | None = None
 ) -> tuple[str, ...]:
     """What `integrate` assumes for the same arguments. A SymPy expression cannot carry it."""
-    return _solve(_integral(expr, var), timeout, form=form)[1]
+    return _solve(_integral(expr, var), timeout, assume, near, form=form)[1]
 
 
-def diff(expr: Input, var: Input = None, order: int = 1, *, timeout: float | None = None) -> Input:
+def diff(expr: Input, var: Input = None, order: int = 1, *, assume: Assume = None, near: Near = None, timeout: float | None = None) -> Input:
     """The derivative in an argument, a modulus or a constant."""
-    return _solve({"expr": expr, "var": var}, timeout, op="diff", order=order)[0]
+    return _solve({"expr": expr, "var": var}, timeout, assume, near, op="diff", order=order)[0]
 
 
-def simplify(expr: Input, *, timeout: float | None = None) -> Input:
+def simplify(expr: Input, *, assume: Assume = None, near: Near = None, timeout: float | None = None) -> Input:
     """The smallest normal form."""
-    return _solve({"expr": expr}, timeout, op="simplify")[0]
+    return _solve({"expr": expr}, timeout, assume, near, op="simplify")[0]
 
 
 def series(
@@ -115,10 +134,10 @@ def series(
     order: int = 8,
     *,
     about: Input = 0,
-    timeout: float | None = None,
+    assume: Assume = None, near: Near = None, timeout: float | None = None,
 ) -> Input:
     """The terms of degree below `order`, with no O-term."""
-    return _solve({"expr": expr, "var": var, "about": about}, timeout, op="series", order=order)[0]
+    return _solve({"expr": expr, "var": var, "about": about}, timeout, assume, near, op="series", order=order)[0]
 
 
 def evaluate(

@@ -6,16 +6,31 @@ from typing import Any
 import sympy
 
 from . import sympy as _definitions  # noqa: F401 - it fills CLASSES
-from ._functions import CLASSES, JacintFunction
+from ._functions import CLASSES, JacintFunction, real_root_of
 from ._protocol import InputError, Unsupported
 
 _ELEMENTARY = (
     "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch "
-    "asin acos atan acot asinh acosh atanh acoth"
+    "asin acos atan acot asinh acosh atanh acoth re im sign floor atan2"
 )
 _SHARED = {"abs": sympy.Abs, **{name: getattr(sympy, name) for name in _ELEMENTARY.split()}}
-_TAKE_PARAMETER = {"EllipticK": sympy.elliptic_k, "EllipticE": sympy.elliptic_e}
-_NAMES = {function: name for name, function in (_SHARED | _TAKE_PARAMETER).items()}
+_NAMES = {function: name for name, function in _SHARED.items()}
+# By SymPy's function and its number of arguments.
+_ELLIPTIC = {
+    (sympy.elliptic_k, 1): "EllipticK",
+    (sympy.elliptic_e, 1): "EllipticE",
+    (sympy.elliptic_f, 2): "LegendreF",
+    (sympy.elliptic_e, 2): "LegendreE",
+}
+_TAKE_PARAMETER = {name: function for (function, _), name in _ELLIPTIC.items()}
+# The strongest first.
+_SIGNS = {
+    "positive": ">0",
+    "negative": "<0",
+    "nonnegative": ">=0",
+    "nonpositive": "<=0",
+    "nonzero": "!=0",
+}
 
 
 class Translation:
@@ -26,13 +41,35 @@ class Translation:
         self._objects: dict[str, Any] = {}
 
     def _name(self, constant: Any) -> str:
-        name = next((name for name, own in self._objects.items() if own == constant), None)
+        name = next((name for name, known in self._objects.items() if known == constant), None)
         if name is None:
             name = re.sub(r"[^\w]", "", getattr(constant, "name", "constant"))
             while name in self._objects:
                 name += "_"
             self._objects[name] = constant
         return f'"{name}"'
+
+    def assumptions(self) -> list[str]:
+        """What SymPy knows of each object named so far."""
+        facts = []
+        for name, constant in self._objects.items():
+            signs = [text for word, text in _SIGNS.items() if getattr(constant, f"is_{word}")]
+            facts += [f'"{name}"{sign}' for sign in signs[:1]]
+            if constant.is_integer:
+                facts.append(f'integer("{name}")')
+        return facts
+
+    def relation(self, value: Any) -> str:
+        """The plain syntax for an assumption."""
+        if isinstance(value, str):
+            return value
+        if value is True or value is sympy.true:
+            return ""
+        if isinstance(value, sympy.And):
+            return " and ".join(map(self.relation, value.args))
+        if not getattr(value, "is_Relational", False):
+            raise InputError(f"the assumption `{value}` is false, or is not a relation")
+        return self.text(value.lhs) + value.rel_op.replace("==", "=") + self.text(value.rhs)
 
     def text(self, value: Any) -> str:
         """The plain syntax for an expression."""
@@ -47,8 +84,11 @@ class Translation:
             return "exp(1)"
         if expr is sympy.nan or expr is sympy.zoo:
             raise InputError(f"the expression holds {expr}")
-        if expr.is_infinite:
-            raise Unsupported("infinity is not supported, as a limit or as a value")
+        if expr in (sympy.oo, -sympy.oo):
+            return "inf" if expr is sympy.oo else "-inf"
+        if expr.is_Symbol and expr.is_imaginary:
+            # jacint's symbols are real.
+            return f"(I*{self._name(-sympy.I * expr)})"
         if expr.is_Add or expr.is_Mul or expr.is_Pow:
             operator = "+" if expr.is_Add else "*" if expr.is_Mul else "^"
             return f"({operator.join(map(self.text, expr.args))})"
@@ -56,11 +96,14 @@ class Translation:
 
     def _call(self, expr: Any) -> str:
         name = expr.plain if isinstance(expr, JacintFunction) else _NAMES.get(expr.func)
-        if name in _TAKE_PARAMETER and len(expr.args) == 1:
-            root = sympy.powdenest(sympy.sqrt(expr.args[0]), force=True)
-            return f"{name}({self.text(root)})"
-        if name is not None and name not in _TAKE_PARAMETER:
+        if name is not None:
             return f"{name}({','.join(map(self.text, expr.args))})"
+        if name := _ELLIPTIC.get((expr.func, len(expr.args))):
+            modulus = sympy.powdenest(sympy.sqrt(expr.args[-1]), force=True)
+            return f"{name}({','.join(map(self.text, (*expr.args[:-1], modulus)))})"
+        if isinstance(expr, real_root_of):
+            polynomial, index = expr.args
+            return f"root({','.join(map(self.text, (polynomial.expr, *polynomial.variables, index)))})"
         if isinstance(expr, sympy.RootSum):
             polynomial, root = expr.poly.as_expr(), sympy.Dummy("z")
             parts = (polynomial.subs(expr.poly.gen, root), root, expr.fun(root))
@@ -79,7 +122,10 @@ class Translation:
             return self._objects.setdefault(rest[0], sympy.Dummy(rest[0]))
         parts = [self.expression(part) for part in rest]
         if head in _TAKE_PARAMETER:
-            return _TAKE_PARAMETER[head](parts[0] ** 2)
+            return _TAKE_PARAMETER[head](*parts[:-1], parts[-1] ** 2)
+        if head == "root":
+            polynomial, root, index = parts
+            return real_root_of(sympy.Lambda(root, polynomial), index)
         if head == "rootsum":
             polynomial, root, term = parts
             return sympy.RootSum(sympy.Poly(polynomial, root), sympy.Lambda(root, term))

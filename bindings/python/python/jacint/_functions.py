@@ -42,7 +42,7 @@ class JacintFunction(sympy.Function):
         digits = int(prec / _BITS_PER_DIGIT) + 3
         # A large argument loses as many digits as it has before its point.
         spare = 20 + len(str(int(max(abs(argument.evalf(5)) for argument in self.args))))
-        values = [own if own.is_Rational else own.evalf(digits + spare) for own in self.args]
+        values = [argument if argument.is_Rational else argument.evalf(digits + spare) for argument in self.args]
         return self._value(values, digits)
 
     @classmethod
@@ -64,6 +64,30 @@ class JacintFunction(sympy.Function):
         return f"{self.tex}{f'^{{{exp}}}' if exp else ''}\\left({arguments}\\right)"
 
 
+class real_root_of(sympy.Function):
+    """`real_root_of(Lambda(z, p), j)` is the j-th real root of p, from the least, counting from 1."""
+
+    @classmethod
+    def eval(cls, polynomial: Any, index: Any) -> Any:
+        if polynomial.free_symbols or not index.is_Integer:
+            return None
+        known = sympy.Poly(polynomial.expr, *polynomial.variables)
+        if not all(coefficient.is_Number for coefficient in known.coeffs()):
+            return None
+        exact = sympy.Poly([sympy.Rational(number) for number in known.all_coeffs()], known.gen)
+        roots = exact.real_roots()
+        return roots[index - 1] if 1 <= index <= len(roots) else sympy.nan
+
+    def _eval_evalf(self, prec: int) -> Any:
+        digits = int(prec / _BITS_PER_DIGIT) + 3
+        polynomial, index = self.args
+        if polynomial.free_symbols:
+            return None
+        rounded = sympy.expand(polynomial.expr).evalf(2 * digits)
+        root = self.eval(sympy.Lambda(polynomial.variables, rounded), index)
+        return None if root is None else root.evalf(digits)
+
+
 @functools.cache
 def _partial(plain: str, arity: int, index: int) -> tuple[Any, Any]:
     from . import diff
@@ -73,7 +97,7 @@ def _partial(plain: str, arity: int, index: int) -> tuple[Any, Any]:
 
 
 AT_ZERO = {
-    **dict.fromkeys(("sn", "sc", "sd", "am", "epsilon", "zeta", "Pi"), sympy.S.Zero),
+    **dict.fromkeys(("sn", "sc", "sd", "am", "epsilon", "zeta", "Pi", "LegendrePi"), sympy.S.Zero),
     **dict.fromkeys(("cn", "dn", "nc", "nd", "cd", "dc"), sympy.S.One),
     **dict.fromkeys(("ns", "cs", "ds"), sympy.S.ComplexInfinity),
 }

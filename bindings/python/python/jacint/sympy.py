@@ -12,7 +12,7 @@ from typing import Any
 import sympy
 
 from . import Diverges, Unsupported, integrate
-from ._functions import CLASSES, JacintFunction, define
+from ._functions import CLASSES, JacintFunction, define, real_root_of
 
 sn = define("sn", 2)
 cn = define("cn", 2)
@@ -33,12 +33,14 @@ Theta = define("Theta", 2, r"\Theta")
 # SymPy's printers would take a class named Pi for the number.
 jacobi_pi = define("Pi", 3, r"\Pi", name="jacobi_pi")
 EllipticPi = define("EllipticPi", 2, r"\Pi")
+LegendrePi = define("LegendrePi", 3, r"\Pi")
+RC = define("RC", 2, "R_C")
 RF = define("RF", 3, "R_F")
 RD = define("RD", 3, "R_D")
 RJ = define("RJ", 4, "R_J")
 CarlsonR = define("CarlsonR", 7, "R")
 
-__all__ = [function.__name__ for function in CLASSES.values()]
+__all__ = [function.__name__ for function in (*CLASSES.values(), real_root_of)]
 
 _sympy_doit = sympy.Integral.doit
 
