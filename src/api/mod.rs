@@ -16,7 +16,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::expr::Expr;
 use crate::integrate::{self, Form, Found, Task};
 use crate::normalise::{Field, Settings};
-use crate::{audit, limits, tidy, verify};
+use crate::{audit, limits, numeric, tidy, verify};
 
 fn verified(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
     let mut found = integrate::antiderivative(integrand, task, notes)?;
@@ -50,7 +50,7 @@ pub fn integrate(integrand: &Expr, variable: &str, options: &Options) -> Result<
         let (facts, [integrand]) = (&call.facts, &call.inputs);
         let found = verified(
             integrand,
-            Task { facts, variable, form: options.form, depth: 0 },
+            Task { facts, variable, form: options.form, depth: 0, limits: None },
             &call.notes,
         )?;
         audit::derivative(facts, integrand, [&found.expression, integrand], variable, 1)?;
@@ -60,7 +60,8 @@ pub fn integrate(integrand: &Expr, variable: &str, options: &Options) -> Result<
 }
 
 /// The exact integral along the real line between two limits. A pole on the way gives
-/// [`ErrorKind::Diverges`]. [`Options::form`] does not apply.
+/// [`ErrorKind::Diverges`]. A limit may be [`Expr::infinity`] or its negative for an algebraic
+/// integrand, and only there does [`Options::form`] apply.
 pub fn integrate_between(
     integrand: &Expr,
     variable: &str,
@@ -68,7 +69,8 @@ pub fn integrate_between(
     to: &Expr,
     options: &Options,
 ) -> Result<Answer> {
-    options.run_exact(&[integrand, from, to], || {
+    let finite = [from, to].into_iter().filter(|end| end.infinite_side().is_none());
+    options.run_exact(&finite.chain([integrand]).collect::<Vec<_>>(), || {
         // The limits say where the variable lies.
         let mut options = options.clone();
         options.assume = options
@@ -80,16 +82,34 @@ pub fn integrate_between(
         options.near.retain(|(name, _)| name != variable);
         let mut call = Call::new([integrand, from, to], Some(variable), &options)?;
         let (facts, [integrand, from, to], fresh) = (&call.facts, &call.inputs, call.notes.fresh());
-        let antiderivative = |integrand: &Expr, variable: &str| {
-            verified(integrand, Task { facts, variable, form: Form::Legendre, depth: 0 }, &fresh)
+        let antiderivative = |integrand: &Expr, variable: &str, limits: Option<[&Expr; 2]>| {
+            verified(
+                integrand,
+                Task { facts, variable, form: Form::Legendre, depth: 0, limits },
+                &fresh,
+            )
         };
-        let value = definite::integral(
-            facts,
-            integrand,
-            Interval { variable, ends: [from, to] },
-            &mut call.notes,
-            &antiderivative,
-        );
+        let (interval, notes) = (Interval { variable, ends: [from, to] }, &mut call.notes);
+        let value = if definite::radicals::applies(integrand, interval) {
+            definite::radicals::integral(
+                facts,
+                integrand,
+                interval,
+                notes,
+                &|integrand, variable, limits| antiderivative(integrand, variable, Some(limits)),
+            )
+            .and_then(|value| {
+                if options.form == Form::Carlson {
+                    definite::in_carlson_form(facts, &value)
+                } else {
+                    Ok(value)
+                }
+            })
+        } else {
+            definite::integral(facts, integrand, interval, notes, &|integrand, variable| {
+                antiderivative(integrand, variable, None)
+            })
+        };
         let is_numeric =
             Expr::symbols_of(&[integrand, from, to]).iter().all(|&name| name == variable);
         let value = value.map_err(|error| match error.kind() {
@@ -99,7 +119,8 @@ pub fn integrate_between(
             }
             _ => error,
         })?;
-        audit::integral(facts, integrand, variable, [from, to], &value)?;
+        let (integrand, [from, to]) = numeric::with_finite_limits(integrand, variable, [from, to]);
+        audit::integral(facts, &integrand, variable, [&from, &to], &value)?;
         call.answer(value, variable)
     })
 }

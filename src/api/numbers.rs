@@ -43,7 +43,11 @@ pub fn quadrature(
     to: &Expr,
     options: &Options,
 ) -> Result<Estimate> {
-    options.run(&[integrand, from, to], || estimate(integrand, variable, [from, to]))
+    options.run(&[integrand], || {
+        let (integrand, ends) = numeric::with_finite_limits(integrand, variable, [from, to]);
+        ends.iter().try_for_each(Expr::validate)?;
+        estimate(&integrand, variable, ends.each_ref())
+    })
 }
 
 fn require_values(expression: &Expr) -> Result<()> {

@@ -65,7 +65,7 @@ pub fn jump(
 
 /// The terms of a sum's limit from one side; none if it is not finite. Asking for the side may
 /// log a condition, so that is done only where it matters.
-fn limit(
+pub fn limit(
     field: &mut Field,
     terms: &[Expr],
     variable: &str,

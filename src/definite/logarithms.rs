@@ -98,8 +98,10 @@ fn from_table(field: &mut Field, term: &Expr, interval: Interval<'_>) -> Result<
         return Ok(None);
     }
     let (k, mut per_quarter) = (field.positive_modulus(modulus), Frac::zero());
-    for (row, exponent) in
-        rules::section("logarithmic").iter().zip(&exponents).filter(|(_, exponent)| !exponent.is_zero())
+    for (row, exponent) in rules::section("logarithmic")
+        .iter()
+        .zip(&exponents)
+        .filter(|(_, exponent)| !exponent.is_zero())
     {
         per_quarter = per_quarter + field.apply(row.rule(0), &[&k])? * exponent;
     }

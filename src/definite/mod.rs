@@ -11,11 +11,14 @@ mod jumps;
 mod logarithms;
 mod path;
 mod quarters;
+pub mod radicals;
 mod sheets;
 mod sturm;
+mod symmetric;
 mod zeros;
 
 pub use jumps::{Continuity, continuity};
+pub use symmetric::in_carlson_form;
 
 use crate::algebra::Frac;
 use crate::answer::Notes;

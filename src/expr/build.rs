@@ -55,6 +55,11 @@ impl Expr {
         Self::new(Node::Pi)
     }
 
+    /// Positive infinity, for a limit of integration.
+    pub fn infinity() -> Self {
+        Self::new(Node::Infinity)
+    }
+
     /// The imaginary unit.
     pub fn imaginary_unit() -> Self {
         Self::new(Node::ImaginaryUnit)

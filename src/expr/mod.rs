@@ -50,6 +50,8 @@ pub enum Node {
     Call(Function, Vec<Expr>),
     /// A host's own function and its arguments: a constant that comes back untouched.
     Opaque(Arc<str>, Vec<Expr>),
+    /// Positive infinity. It, or its negative, may be a limit of integration and nothing else.
+    Infinity,
 }
 
 impl Expr {

@@ -249,7 +249,7 @@ impl Expr {
     pub(crate) fn unsigned_size(&self) -> usize {
         match self.node() {
             Node::Number(value) => 1 + 2 * usize::from(!value.is_integer()),
-            Node::Symbol(_) | Node::Pi | Node::ImaginaryUnit => 1,
+            Node::Symbol(_) | Node::Pi | Node::ImaginaryUnit | Node::Infinity => 1,
             Node::Sum(terms) => {
                 let first = usize::from(terms[0].has_minus_sign());
                 terms.iter().map(Self::unsigned_size).sum::<usize>() + terms.len() - 1 + first
@@ -304,7 +304,10 @@ impl Expr {
                 limits::TREE_NODES
             )));
         }
-        let malformed = |e: &Self| match e.as_call() {
+        if self.find(&|part| *part.node() == Node::Infinity).is_some() {
+            return Err(Error::unsupported("infinity is supported only as a limit of integration"));
+        }
+        let malformed = |part: &Self| match part.as_call() {
             Some((function, [_, z, _])) if function.binds_symbol() => z.as_symbol().is_none(),
             Some((function, arguments)) => function.arity() != arguments.len(),
             None => false,
@@ -321,6 +324,15 @@ impl Expr {
                 given.len()
             ))),
             None => Ok(()),
+        }
+    }
+
+    /// 1 for infinity and −1 for its negative.
+    pub(crate) fn infinite_side(&self) -> Option<i64> {
+        match self.factors() {
+            [only] if *only.node() == Node::Infinity => Some(1),
+            [sign, last] if sign.is_integer(-1) && *last.node() == Node::Infinity => Some(-1),
+            _ => None,
         }
     }
 }

@@ -232,6 +232,21 @@ impl Facts {
         varying
     }
 
+    /// Runs work that may rely on these bounds for `variable`, and then forgets all that was assumed of
+    /// it. What else the work took it to meet is returned. None if no value meets the bounds.
+    pub fn within<T>(
+        &self,
+        variable: &str,
+        bounds: &Condition,
+        work: impl FnOnce() -> T,
+    ) -> Option<(T, Vec<Condition>)> {
+        let (result, log) = self.attempt(|| self.suppose(bounds).then(work));
+        let (mut conditions, bounds) = (self.keep_constant(log, variable), bounds.parts());
+        conditions.retain(|condition| !bounds.contains(condition));
+        self.state().forget(variable);
+        Some((result?, conditions))
+    }
+
     /// Whether a log rests on anything but the user's assumptions and the conventions.
     pub fn has_taken_from_point(&self, log: &Log) -> bool {
         let state = self.0.borrow();

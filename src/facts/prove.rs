@@ -15,6 +15,7 @@ use crate::numeric;
 /// Proofs inside proofs: each square root and each function's range adds a level or two.
 const MOST_DEPTH: usize = 12;
 const MOST_TERMS: usize = 2_000;
+const MOST_TERMS_TO_COMPLETE: usize = 10;
 
 /// Where an atom lies.
 enum Extent {
@@ -59,7 +60,7 @@ impl Region {
     pub fn reality(&mut self, tree: &Expr) -> Option<Grounds> {
         match tree.node() {
             Node::Number(_) | Node::Symbol(_) | Node::Pi | Node::Opaque(..) => Some(Grounds::NONE),
-            Node::ImaginaryUnit => None,
+            Node::ImaginaryUnit | Node::Infinity => None,
             Node::Sum(parts) | Node::Product(parts) => {
                 parts.iter().try_fold(Grounds::NONE, |all, part| Some(all | self.reality(part)?))
             }
@@ -210,7 +211,8 @@ impl Region {
         if !self.bindings.iter().any(|binding| factor.degrees().exponent(binding.var) > 0) {
             return self
                 .on_orthant(poly, strictness)
-                .or_else(|| self.by_last_root(&value, strictness));
+                .or_else(|| self.by_last_root(&value, strictness))
+                .or_else(|| self.by_discriminant(&value, strictness));
         }
         // What holds for all values needs no assumption.
         let is_even = factor
@@ -222,7 +224,27 @@ impl Region {
         }
         let (image, grounds) = self.image(&value)?;
         let proof = self.prove(&image, strictness).map(|proof| proof.resting_on(grounds));
-        proof.or_else(|| self.by_last_root(&value, strictness))
+        proof
+            .or_else(|| self.by_last_root(&value, strictness))
+            .or_else(|| self.by_discriminant(&value, strictness))
+    }
+
+    /// A quadratic in a symbol, with no real root, has the sign of its leading coefficient.
+    fn by_discriminant(&mut self, value: &Frac, strictness: Strictness) -> Option<Proof> {
+        let is_quadratic = |&var: &Var| {
+            matches!(self.atoms.list[var].kind, Kind::Symbol)
+                && value.degree(var) == 2
+                && !value.numerator().is_even(var)
+        };
+        let var = value
+            .support()
+            .iter()
+            .find(is_quadratic)
+            .filter(|_| self.depth <= 2 && value.numerator().len() <= MOST_TERMS_TO_COMPLETE)?;
+        let [c, b, a] = &value.coefficients(var)[..] else { return None };
+        let lead = self.prove(a, Strict)?;
+        let room = self.prove(&(Frac::from(4) * a * c - b * b).reduced(), strictness)?;
+        Some(lead.resting_on(room.if_positive()?))
     }
 
     /// Treats the atoms as independent, each anywhere in its extent.

@@ -120,6 +120,29 @@ impl State {
         })
     }
 
+    /// Drops the assumptions that hold a symbol. The others keep their places, which logs refer to.
+    pub fn forget(&mut self, variable: &str) {
+        let Some(first) =
+            self.assumptions.iter().position(|assumption| assumption.depends_on(variable))
+        else {
+            return;
+        };
+        let nothing = Condition::All(Vec::new());
+        for assumption in self.assumptions[first..]
+            .iter_mut()
+            .filter(|assumption| assumption.depends_on(variable))
+        {
+            *assumption = nothing.clone();
+        }
+        while self.assumptions.pop_if(|last| *last == nothing).is_some() {}
+        self.region = Region::default();
+        for (at, assumption) in self.assumptions.iter().enumerate() {
+            for link in assumption.links() {
+                self.region.add(&link, Grounds::of(at));
+            }
+        }
+    }
+
     pub fn decide(&mut self, tree: &Expr) -> Option<Sign> {
         let reality = self.region.reality(tree).or_else(|| self.make_real(tree))?;
         let value = self.region.atoms.read(tree).filter(|value| !value.is_zero())?;

@@ -1,13 +1,14 @@
 //! What a substitution leaves: a rational function of the variable t times powers, roots and
 //! exponentials of such functions.
 
-use super::{Found, Task, hermite, substitution};
+use super::{Found, Task, substitution};
 use crate::algebra::{Frac, Var, VarSet};
 use crate::answer::Notes;
 use crate::error::Result;
 use crate::expr::{Expr, Function, Node};
-use crate::facts::Sign;
-use crate::normalise::{Field, Meaning, Settings};
+use crate::facts::Facts;
+use crate::limits;
+use crate::normalise::{Field, Settings};
 use crate::tidy::Tidier;
 use crate::verify::Differentiator;
 
@@ -26,13 +27,8 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         .collect();
     let mut terms = Vec::new();
     for part in parts {
-        match hyperexponential(&mut field, &part, t)? {
-            Some(term) => terms.push(term),
-            None => match over_square_root(&mut field, &part, t)? {
-                Some(found) => terms.extend(found),
-                None => return by_linear_root(integrand, task, notes),
-            },
-        }
+        let Some(term) = hyperexponential(&mut field, &part, t)? else { return Ok(None) };
+        terms.push(term);
     }
     let (expression, mut notes) = (Tidier::new(&mut field).antiderivative(&terms), notes.fresh());
     notes.step(|| {
@@ -74,88 +70,69 @@ fn hyperexponential(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Fr
     Ok(Some(h * b * v))
 }
 
-/// ∫ R(t)·√W for a quadratic W, if R leaves no simple pole.
-fn over_square_root(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Vec<Frac>>> {
-    let (ring, (y, rational)) = (field.ring().clone(), value.split(&field.varying().without(t)));
-    let Some(Meaning::Power(w, _)) = y
-        .as_var()
-        .filter(|&var| ring.root(var).is_some_and(|root| root.index == 2))
-        .map(|var| field.atom(var).meaning.clone())
+/// The change of variable w = (α + β·t)^(1/n), which takes that root out of an integrand.
+pub struct LinearRoot {
+    pub symbol: Expr,
+    /// w, in the old variable.
+    pub inner: Expr,
+    /// The integrand in w.
+    pub outer: Expr,
+}
+
+impl LinearRoot {
+    /// For the first root of a linear function that is not a square root, if there is one.
+    pub fn of(facts: &Facts, integrand: &Expr, variable: &str) -> Result<Option<Self>> {
+        let denominator = |part: &Expr| {
+            part.as_power()
+                .1
+                .as_number()
+                .and_then(|exponent| i64::try_from(exponent.denom()).ok())
+                .unwrap_or(1)
+        };
+        let is_root = |part: &Expr| denominator(part) > 1 && part.depends_on(variable);
+        let highest = integrand
+            .find(&|part| is_root(part) && denominator(part) > 2)
+            .or_else(|| integrand.find(&is_root));
+        let Some(base) = highest.map(|root| root.as_power().0) else { return Ok(None) };
+        let mut field = Field::new(facts, Some(variable), &[base], Settings::default())?;
+        let (radicand, t) = (field.read(base)?, field.variable().unwrap_or(0));
+        if radicand.denominator().degree(t) > 0 || radicand.involves(&field.varying().without(t)) {
+            return Ok(None);
+        }
+        let [offset, slope] = &radicand.coefficients(t)[..] else { return Ok(None) };
+        let mut index = 1;
+        integrand.visit(&mut |part| {
+            if part.as_power().0 == base && index <= limits::ROOT_INDEX {
+                index = (1..=index)
+                    .map(|multiple| multiple * denominator(part))
+                    .find(|common| common % index == 0)
+                    .unwrap_or(index);
+            }
+        });
+        let (w, index) = (Expr::fresh_symbol(&[integrand], &["w", "y"]), Expr::integer(index));
+        let old = (w.pow(index.clone()) - field.tree(offset)) / field.tree(slope);
+        let outer = integrand.replace(&|part| match part.node() {
+            Node::Power(radicand, exponent)
+                if radicand == base
+                    && (exponent.clone() * index.clone()).as_integer().is_some() =>
+            {
+                Some(w.pow(exponent.clone() * index.clone()))
+            }
+            _ => (part.as_symbol() == Some(variable)).then(|| old.clone()),
+        });
+        let stretch = index.clone() * w.pow(index.clone() - Expr::integer(1)) / field.tree(slope);
+        Ok(Some(Self { inner: base.pow(index.reciprocal()), outer: outer * stretch, symbol: w }))
+    }
+}
+
+pub fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
+    if task.depth > 3 || super::has_varying(integrand, task.variable, Function::takes_argument) {
+        return Ok(None);
+    }
+    let Some(LinearRoot { symbol, inner, outer }) =
+        LinearRoot::of(task.facts, integrand, task.variable)?
     else {
         return Ok(None);
     };
-    if w.involves(&field.varying().without(t))
-        || w.denominator().degree(t) > 0
-        || w.degree(t) != 2
-        || !y.pow(2).equals(&w)
-    {
-        return Ok(None);
-    }
-    let coefficients = w.coefficients(t);
-    let discriminant =
-        (coefficients[1].pow(2) - Frac::from(4) * &coefficients[0] * &coefficients[2]).unscaled();
-    if (coefficients[1].pow(2)).equals(&(Frac::from(4) * &coefficients[0] * &coefficients[2])) {
-        return Ok(None);
-    }
-    let reduction =
-        hermite::reduce(&ring, &(rational * &w).normal(), t, &w, std::slice::from_ref(&w))?;
-    if !reduction.simple.is_empty() {
-        return Ok(None);
-    }
-    let mut terms: Vec<Frac> = reduction.algebraic.iter().map(|v| v * &y).collect();
-    if let Some(constant) = reduction.low.first().filter(|constant| !constant.is_zero()) {
-        let (lead, half_slope) = (&coefficients[2], w.partial(t) * Frac::ratio(1, 2));
-        let [lead_tree, radicand, discriminant] =
-            [lead, &w, &discriminant].map(|value| field.tree(value));
-        let facts = field.facts().clone();
-        // The natural regime: a real integrand.
-        if facts.sign(&radicand) != Some(Sign::Positive) && !facts.suppose_positive(&radicand) {
-            return Ok(None);
-        }
-        let Some(sign) = facts.decide(&lead_tree) else { return Ok(None) };
-        if facts.strict_sign(&discriminant).is_none() {
-            facts.state_condition(&crate::Condition::NonZero(discriminant));
-        }
-        let root = field.sqrt(&sign.times(lead.clone()))?;
-        let integral = match sign {
-            Sign::Negative => field.call(Function::Atan, &[-half_slope / (&root * y)])?,
-            Sign::Positive => {
-                let argument = field.call(Function::Abs, &[half_slope + &root * y])?;
-                field.call(Function::Log, &[argument])?
-            }
-        };
-        terms.push(constant / root * integral);
-    }
-    Ok(Some(terms))
-}
-
-/// With w = (α + β·t)^(1/n) the integrand is rational in w.
-fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
-    let is_root = |part: &Expr| matches!(part.node(), Node::Power(base, e) if e.as_number().is_some_and(|e| !e.is_integer()) && base.depends_on(task.variable));
-    let Some(Node::Power(base, exponent)) = integrand.find(&is_root).map(Expr::node) else {
-        return Ok(None);
-    };
-    let mut field = Field::new(task.facts, Some(task.variable), &[base], Settings::default())?;
-    let (radicand, t) = (field.read(base)?, field.variable().unwrap_or(0));
-    if radicand.denominator().degree(t) > 0
-        || radicand.involves(&field.varying().without(t))
-        || task.depth > 3
-    {
-        return Ok(None);
-    }
-    let [offset, slope] = &radicand.coefficients(t)[..] else { return Ok(None) };
-    let index =
-        Expr::reduced(exponent.as_number().map(|e| e.denom().clone()).unwrap_or_default().into());
-    let w = Expr::fresh_symbol(&[integrand], &["w", "y"]);
-    let old = (w.pow(index.clone()) - field.tree(offset)) / field.tree(slope);
-    let outer = integrand.replace(&|part| match part.node() {
-        Node::Power(radicand, exponent)
-            if radicand == base && (exponent.clone() * index.clone()).as_integer().is_some() =>
-        {
-            Some(w.pow(exponent.clone() * index.clone()))
-        }
-        _ => (part.as_symbol() == Some(task.variable)).then(|| old.clone()),
-    });
-    let stretch = index.clone() * w.pow(index.clone() - Expr::integer(1)) / field.tree(slope);
-    substitution::through(&(outer * stretch), &w, &base.pow(index.reciprocal()), task, notes)
+    substitution::through(&outer, &symbol, &inner, task, notes)
 }

@@ -208,8 +208,11 @@ impl<'a> EndTable<'a> {
         let (triple, large) = (self.triple(), self.is_large());
         let chosen = rules::row("substitutions", Jacobi::new(pair[0], pair[1]).function().name())
             .rule(usize::from(large));
-        let letters =
-            chosen.body.as_call().and_then(|(function, _)| function.jacobi()).expect("the rules are tested");
+        let letters = chosen
+            .body
+            .as_call()
+            .and_then(|(function, _)| function.jacobi())
+            .expect("the rules are tested");
         let amplitude = if self.never_vanishes(letters.below) {
             None
         } else {

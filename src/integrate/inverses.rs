@@ -48,6 +48,14 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         expand_signs: outer.settings.expand_signs || rest.settings.expand_signs,
         ..Settings::default()
     };
+    if outer.settings.split_roots || rest.settings.split_roots {
+        outer.hints.extend(rest.hints);
+        return Ok(Some(Found {
+            expression: sum,
+            settings: Settings { split_roots: true, ..settings },
+            ..outer
+        }));
+    }
     let expression = recollected(task.facts, &sum, task.variable, Settings::default())?;
     Ok(Some(Found { expression, notes: outer.notes, settings, hints: Vec::new() }))
 }

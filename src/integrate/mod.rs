@@ -15,6 +15,7 @@ mod legendre;
 mod logarithms;
 mod parts;
 mod poles;
+pub mod radicals;
 mod real_powers;
 mod routes;
 mod shifts;
@@ -22,6 +23,7 @@ mod signs;
 mod simple_poles;
 mod substitution;
 
+pub use algebraic::LinearRoot;
 pub use legendre::rationalised;
 pub use real_powers::{constant_factor, monomial_exponents};
 
@@ -66,6 +68,8 @@ pub struct Task<'a> {
     pub form: Form,
     /// Substitutions made so far.
     pub depth: usize,
+    /// The ends of the path, if the antiderivative is for a definite integral in radicals.
+    pub limits: Option<[&'a Expr; 2]>,
 }
 
 /// An antiderivative that has not been verified yet.
@@ -187,8 +191,12 @@ fn sum_of(parts: impl Iterator<Item = Result<Found>>, task: Task<'_>) -> Result<
         };
     }
     let settings = Settings { expand_signs: false, ..total.settings };
-    total.expression =
-        crate::tidy::recollected(task.facts, &Expr::sum(terms), task.variable, settings)?;
+    let sum = Expr::sum(terms);
+    total.expression = if settings.split_roots {
+        sum
+    } else {
+        crate::tidy::recollected(task.facts, &sum, task.variable, settings)?
+    };
     Ok(total)
 }
 
@@ -197,8 +205,9 @@ fn arguments_of(term: &Expr, variable: &str) -> Vec<Expr> {
     let mut found: Vec<(&Expr, &Expr)> = Vec::new();
     term.visit(&mut |part| {
         found.extend(
-            part.argument_and_modulus()
-                .filter(|call @ (argument, _)| !found.contains(call) && argument.depends_on(variable)),
+            part.argument_and_modulus().filter(|call @ (argument, _)| {
+                !found.contains(call) && argument.depends_on(variable)
+            }),
         )
     });
     found.into_iter().flat_map(|(u, k)| [u.clone(), k.clone()]).collect()
@@ -207,12 +216,14 @@ fn arguments_of(term: &Expr, variable: &str) -> Vec<Expr> {
 /// A method answers `None` for an integrand that is not its kind, and `unsupported` for one of
 /// its kind that it cannot finish.
 fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
-    const METHODS: [Method; 9] = [
+    const METHODS: [Method; 11] = [
         carlson::even_powers,
         degenerate::integrate,
         shifts::integrate,
         routes::integrate,
         algebraic::integrate,
+        radicals::integrate,
+        algebraic::by_linear_root,
         substitution::integrate,
         signs::integrate,
         inverses::integrate,

@@ -1,7 +1,7 @@
 //! The choice of z. Each sensible choice is integrated, and the smallest answer kept.
 
 use super::parts::{self, Ground};
-use super::{Found, Task, cuts, monomial_exponents};
+use super::{Found, Task, cuts, monomial_exponents, radicals};
 use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
@@ -14,6 +14,11 @@ const MOST_DEGREE_TO_COMPARE: i64 = 12;
 
 /// An antiderivative of a polynomial in primitives over the rational functions of one triple.
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
+    if radicals::has_root(integrand, task.variable)
+        && radicals::is_algebraic(integrand, task.variable)
+    {
+        return Ok(None);
+    }
     let mut best: Option<(Found, Log)> = None;
     for base in task.facts.unlogged(|| candidates(integrand, task))? {
         let (found, log) = task

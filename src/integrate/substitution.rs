@@ -7,7 +7,7 @@ use crate::condition::Condition;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Node};
 use crate::normalise::{Field, Settings};
-use crate::verify::Differentiator;
+use crate::verify::{Differentiator, Hint};
 
 const MOST_SUBSTITUTIONS: usize = 3;
 const MOST_CANDIDATES: usize = 16;
@@ -51,7 +51,7 @@ pub fn through(
     notes: &Notes,
 ) -> Result<Option<Found>> {
     let name = t.as_symbol().unwrap_or_default();
-    let inner_task = Task { variable: name, depth: task.depth + 1, ..task };
+    let inner_task = Task { variable: name, depth: task.depth + 1, limits: None, ..task };
     let (found, log) = task.facts.attempt(|| {
         task.facts.with_definition(name, inner, || antiderivative(outer, inner_task, notes))
     });
@@ -61,12 +61,17 @@ pub fn through(
         (|tree: &Expr| tree.substitute(&[(name, inner.clone())]), notes.fresh());
     notes.step(|| (format!("Substitute {t} = {inner}"), Some(outer.clone())));
     notes.absorb(found.notes);
-    Ok(Some(Found {
-        expression: back(&found.expression),
-        notes,
-        settings: found.settings,
-        hints: Vec::new(),
-    }))
+    let mut hints = found.hints;
+    if !hints.is_empty() {
+        let mut field = Field::new(task.facts, Some(task.variable), &[inner], Settings::default())?;
+        let slope = Differentiator::new(&mut field).terms_of(inner)?;
+        let slope = field.tree(&Frac::sum(&slope));
+        for hint in &mut hints {
+            *hint =
+                Hint { amplitude: back(&hint.amplitude), slope: back(&hint.slope) * slope.clone() };
+        }
+    }
+    Ok(Some(Found { expression: back(&found.expression), notes, settings: found.settings, hints }))
 }
 
 /// The arguments of the elliptic functions, the other varying parts innermost first, then sn, cn

@@ -213,8 +213,8 @@ impl Field {
                     .all(|Power { factor, exponent: e }| *e < 0 || value.exponent_of(factor) <= -e)
         };
         let before = exponent;
-        let has_numerator = !visible.upper().is_one()
-            || visible.factors().iter().any(|factor| factor.exponent > 0);
+        let has_numerator =
+            !visible.upper().is_one() || visible.factors().iter().any(|factor| factor.exponent > 0);
         while has_numerator && divides_denominator(&rest) {
             (exponent, rest) = (exponent - index, rest * radicand);
         }

@@ -270,8 +270,10 @@ impl Field {
             .into_iter()
             .chain(powers(rest.lower(), -1))
             .map(|(var, e)| (var.clone(), e, var.pow(e / 2 * 2)));
-        for (base, exponent, square) in
-            monomials.chain(factors).filter(|(_, exponent, _)| exponent.abs() >= 2).collect::<Vec<_>>()
+        for (base, exponent, square) in monomials
+            .chain(factors)
+            .filter(|(_, exponent, _)| exponent.abs() >= 2)
+            .collect::<Vec<_>>()
         {
             if let Some(sign) = self.sign(&base) {
                 (outside, rest) =
@@ -305,7 +307,8 @@ impl Field {
             };
             let product = chosen().fold(Integer::one(), |all, (_, radicand)| all * radicand);
             if let Some(root) = crate::algebra::exact_root(&(&product * value), 2) {
-                return chosen().map(|(var, _)| self.ring.var(*var)).product::<Frac>() * Frac::from(Rational::new(root, product));
+                return chosen().map(|(var, _)| self.ring.var(*var)).product::<Frac>()
+                    * Frac::from(Rational::new(root, product));
             }
         }
         self.root_atom(&value.clone().into(), 2)

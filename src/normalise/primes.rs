@@ -100,11 +100,16 @@ impl Field {
                 .collect::<Result<Vec<_>>>()?;
         let m = self.read(&modulus.powi(2))?;
         values.push(if modulus.find(&Expr::is_root).is_some() {
-            self.root_atom(&m, 2)
+            self.modulus_of(&m)?
         } else {
             self.read(modulus)?
         });
         Ok(values)
+    }
+
+    /// The positive k with this square, as one atom unless it is the root of a number.
+    pub fn modulus_of(&mut self, m: &Frac) -> Result<Frac> {
+        if m.as_rational().is_some() { self.sqrt(m) } else { Ok(self.root_atom(m, 2)) }
     }
 
     /// A tree as one atom, which depends on the symbols in it.

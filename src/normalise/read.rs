@@ -26,6 +26,9 @@ impl Field {
                 Ok(bound.unwrap_or_else(|| self.leaf(expression)))
             }
             Node::Pi => Ok(self.leaf(expression)),
+            Node::Infinity => Err(Error::unsupported(
+                "infinite limits are supported only for algebraic integrands",
+            )),
             Node::ImaginaryUnit => Ok(self.imaginary_unit()),
             Node::Sum(terms) => Ok(Frac::sum(&self.read_all(terms)?)),
             Node::Product(factors) => {

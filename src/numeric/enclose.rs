@@ -92,7 +92,7 @@ impl Encloser {
             Node::Power(base, exponent) => self.power(base, exponent)?,
             Node::Call(Function::Root, arguments) => self.known_root(tree, arguments)?,
             Node::Call(function, arguments) => self.call(*function, arguments)?,
-            Node::ImaginaryUnit | Node::Opaque(..) => return None,
+            Node::ImaginaryUnit | Node::Infinity | Node::Opaque(..) => return None,
         };
         value.is_finite().then_some(value)
     }

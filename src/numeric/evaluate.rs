@@ -74,6 +74,7 @@ impl Evaluator {
                 return known.ok_or_else(|| Fault::NoValue(expression.clone()));
             }
             Node::Pi => Real::pi(self.bits).into(),
+            Node::Infinity => return Err(Fault::NotFinite(expression.clone())),
             Node::ImaginaryUnit => return Ok(constant(1.0).times_i()),
             Node::Sum(terms) => terms
                 .iter()

@@ -21,5 +21,7 @@ pub use enclose::{Encloser, is_proved_real, may_be_zero, proved_sign};
 pub use evaluate::Evaluator;
 pub use fault::Fault;
 pub use interval::Interval;
-pub use quadrature::{Quadrature, integral, integral_in_panels, quick_integral};
+pub use quadrature::{
+    Quadrature, integral, integral_in_panels, quick_integral, with_finite_limits,
+};
 pub use real::{DOUBLE, Real};

@@ -5,6 +5,7 @@ use super::fault::Outcome;
 use super::real::Real;
 use crate::budget::spend;
 use crate::error::Error;
+use crate::expr::Expr;
 
 const MOST_PANELS: usize = 2_000;
 const MOST_QUICK_PANELS: usize = 24;
@@ -132,4 +133,21 @@ fn panel(integrand: &mut Integrand<'_>, ends: [Real; 2], depth: usize) -> Outcom
         }
     }
     Ok(panel)
+}
+
+/// The same integral between finite limits, by a rational change of variable where one is infinite.
+pub fn with_finite_limits(integrand: &Expr, variable: &str, ends: [&Expr; 2]) -> (Expr, [Expr; 2]) {
+    let sides = ends.map(Expr::infinite_side);
+    if sides == [None, None] {
+        return (integrand.clone(), ends.map(Expr::clone));
+    }
+    let (t, one) = (Expr::symbol(variable), Expr::integer(1));
+    let origin = ends
+        .into_iter()
+        .find(|end| end.infinite_side().is_none())
+        .cloned()
+        .unwrap_or_else(|| Expr::integer(0));
+    let room = one.clone() - t.powi(2);
+    let moved = integrand.substitute(&[(variable, origin + t.clone() / room.clone())]);
+    (moved * (one + t.powi(2)) / room.powi(2), sides.map(|side| Expr::integer(side.unwrap_or(0))))
 }

@@ -119,6 +119,7 @@ fn tree(expression: &Expr) -> Value {
         Node::Symbol(name) => headed(&["symbol", name]),
         Node::Pi => headed(&["pi"]),
         Node::ImaginaryUnit => headed(&["I"]),
+        Node::Infinity => headed(&["inf"]),
         Node::Sum(_) => headed(&["+"]),
         Node::Product(_) => headed(&["*"]),
         Node::Power(..) => headed(&["^"]),

@@ -10,11 +10,12 @@ pub use tests::spoil;
 
 use crate::expr::{Expr, Function};
 
-const FILES: [&str; 4] = [
+const FILES: [&str; 5] = [
     include_str!("../../rules/derivatives.txt"),
     include_str!("../../rules/identities.txt"),
     include_str!("../../rules/end_table.txt"),
     include_str!("../../rules/carlson.txt"),
+    include_str!("../../rules/radicals.txt"),
 ];
 
 /// One expression of a row, with the names of its parameters.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::dialect::{self, Reading, Slot};
-use super::lexer::{self, Kind};
+use super::lexer::Kind;
 use super::names;
 use super::parser::{Parser, closer};
 use crate::error::{Error, Result};
@@ -113,9 +113,8 @@ impl Parser<'_> {
                 self.note("e^x is the exponential");
                 e()
             }
-            "inf" | "oo" | "infinity" | "Infinity" | "%plusInfinity" => {
-                return Err(lexer::infinity().at(span));
-            }
+            "inf" | "oo" | "infinity" | "Infinity" | "%plusInfinity" => Expr::infinity(),
+            "%minusInfinity" => -Expr::infinity(),
             _ if name.starts_with('%') => {
                 return Err(Error::input(format!("unknown constant `{name}`")).at(span));
             }

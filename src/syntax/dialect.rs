@@ -16,6 +16,7 @@ pub struct Column {
     pub title: &'static str,
     pub pi: &'static str,
     pub imaginary_unit: &'static str,
+    pub infinity: &'static str,
     /// The base of the natural logarithm, if it has a name.
     pub euler: Option<&'static str>,
     pub square_root: &'static str,
@@ -84,6 +85,7 @@ impl Column {
             title: cells["@title"],
             pi: cells["@pi"],
             imaginary_unit: cells["@I"],
+            infinity: cells["@inf"],
             euler: optional("@e"),
             square_root: cells["@sqrt"],
             brackets: cells["@brackets"].split_at(1).into(),

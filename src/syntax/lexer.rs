@@ -123,20 +123,16 @@ fn token(input: &str, letters: Letters) -> Result<(&str, Kind)> {
     if let Ok((rest, text)) = number(input) {
         return Ok((rest, Kind::Number(exact_value(text)?)));
     }
+    if let Some(rest) = input.strip_prefix('∞') {
+        return Ok((rest, Kind::Name("infinity".into())));
+    }
     let word = |input| name(input, letters).map(|(rest, name)| (rest, Kind::Name(name)));
     alt((word, command, mark.map(Kind::Mark), superscript, quoted.map(Kind::Quoted)))
         .parse(input)
         .map_err(|_| {
             let shown = first_word(input).replace(char::is_control, "\u{fffd}");
-            match first_word(input) {
-                "∞" => infinity(),
-                _ => Error::input(format!("unexpected `{shown}`")),
-            }
+            Error::input(format!("unexpected `{shown}`"))
         })
-}
-
-pub fn infinity() -> Error {
-    Error::unsupported("infinity is not supported, as a limit or as a value")
 }
 
 /// Space, comments, and LaTeX's sizing and spacing.

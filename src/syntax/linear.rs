@@ -201,6 +201,7 @@ impl<P: Page> Printer<P> {
             Node::Pi if self.unicode => self.write("π"),
             Node::Pi => self.write(self.dialect.pi),
             Node::ImaginaryUnit => self.write(self.dialect.imaginary_unit),
+            Node::Infinity => self.write(if self.unicode { "∞" } else { self.dialect.infinity }),
             Node::Power(base, exponent) => self.power(base, exponent),
             Node::Call(function, arguments) => self.call(*function, arguments, None),
             Node::Opaque(name, arguments) => {

@@ -7,7 +7,7 @@ use super::parser::{Parser, closer};
 use crate::budget::guarded;
 use crate::condition::Condition;
 use crate::error::{Error, Result};
-use crate::expr::Expr;
+use crate::expr::{Expr, Function};
 
 /// Names that are taken for the variable when an argument holds several symbols.
 const USUAL_VARIABLES: [&str; 7] = ["u", "v", "w", "x", "y", "z", "t"];
@@ -79,7 +79,9 @@ impl Problem {
             let mut parser = Parser::new(text)?;
             let expression = parser.expression()?;
             parser.finish()?;
-            expression.validate()?;
+            if expression.infinite_side().is_none() {
+                expression.validate()?;
+            }
             self.supply(&expression)
         })
     }
@@ -116,6 +118,14 @@ impl Problem {
         }
         candidates.sort();
         candidates.dedup();
+        // With no Jacobi function to show it, a lone symbol is the variable, and so is an x among several.
+        if self.is_algebraic() {
+            match self.expression.symbols()[..] {
+                [only] => return Ok(only.to_owned()),
+                ref all if all.contains(&"x") => return Ok("x".to_owned()),
+                _ => {}
+            }
+        }
         let usual: Vec<&String> =
             candidates.iter().filter(|name| USUAL_VARIABLES.contains(&name.as_str())).collect();
         match (&candidates[..], &usual[..]) {
@@ -127,6 +137,14 @@ impl Problem {
             ))
             .with_help("name it with --var, or `var` in a request")),
         }
+    }
+
+    /// Whether there is a root of a sum, and no function of an argument and a modulus.
+    fn is_algebraic(&self) -> bool {
+        let is_radical =
+            |part: &Expr| part.is_root() && part.find(&|inner| inner.terms().len() > 1).is_some();
+        !self.expression.calls(Function::takes_modulus)
+            && self.expression.find(&is_radical).is_some()
     }
 
     fn arguments(&self) -> Vec<&Expr> {

@@ -8,6 +8,7 @@ mod group;
 mod logarithms;
 mod polynomial;
 mod product;
+mod roots;
 mod simplify;
 
 pub use simplify::{recollected, simplify, smallest};

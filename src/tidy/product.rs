@@ -231,6 +231,7 @@ impl Tidier<'_> {
     /// radicands are there.
     fn take_roots(&mut self, mut rest: Frac) -> (Frac, Vec<Expr>) {
         let (mut roots, mut number, mut before) = (Vec::new(), Integer::one(), Var::MAX);
+        let mut square_roots = Vec::new();
         // Lowering a root may bring in earlier ones, so the latest goes first.
         while let Some(var) = rest.upper().vars().take_while(|&var| var < before).last() {
             before = var;
@@ -243,7 +244,15 @@ impl Tidier<'_> {
                     let (exponent, left) =
                         self.field.root_power(&rest, var, Radicands::InDenominator);
                     let (exponent, left) = self.lowered_if_smaller(var, exponent, left);
-                    roots.push(self.atom(var).powi(exponent.into()));
+                    match self.field.atom(var).meaning.clone() {
+                        Meaning::Power(base, half)
+                            if self.field.settings().split_roots
+                                && half.equals(&Frac::ratio(1, 2)) =>
+                        {
+                            square_roots.push((base, exponent))
+                        }
+                        _ => roots.push(self.atom(var).powi(exponent.into())),
+                    }
                     rest = left;
                 }
                 _ => {}
@@ -260,6 +269,7 @@ impl Tidier<'_> {
             rest = if below { rest * Frac::from(inside) } else { rest };
         }
         roots.reverse();
+        roots.extend(self.joined_roots(&square_roots));
         (rest, roots)
     }
 

@@ -45,12 +45,8 @@ impl Amplitude {
     ) -> Result<Self> {
         let unknown =
             || Error::unsupported(format!("the amplitude {} is of no known form", angle.quoted()));
-        let squares = if angle.terms().len() > 1 {
-            of_arctangents(field, angle, derivative)?
-        } else {
-            of_one_inverse(field, angle, derivative)?
-        };
-        let Squares { sine, speed, direction } = squares.ok_or_else(unknown)?;
+        let Squares { sine, speed, direction } =
+            squares(field, angle, derivative)?.ok_or_else(unknown)?;
         let delta_squared = Frac::one() - m * &sine;
         let mut slope = None;
         for hint in hints.iter().filter(|hint| hint.amplitude == *angle) {
@@ -73,6 +69,19 @@ impl Amplitude {
             field.facts().sign_at_point(&(direction * field.tree(&slope))).ok_or_else(unknown)?;
         Ok(Self { m: m.clone(), sine_squared: sine, slope: agreement.times(slope) })
     }
+}
+
+fn squares(field: &mut Field, angle: &Expr, derivative: Derivative<'_>) -> Result<Option<Squares>> {
+    if angle.terms().len() > 1 {
+        of_arctangents(field, angle, derivative)
+    } else {
+        of_one_inverse(field, angle, derivative)
+    }
+}
+
+/// sin² of an amplitude; none if it is of no known form.
+pub fn sine_squared(field: &mut Field, angle: &Expr) -> Result<Option<Frac>> {
+    Ok(squares(field, angle, &|_, _| Ok(Frac::zero()))?.map(|squares| squares.sine))
 }
 
 /// A whole multiple of an inverse function: the multiple, the function and its argument.
@@ -121,6 +130,16 @@ fn of_arctangents(
 ) -> Result<Option<Squares>> {
     let (mut rise, mut run, mut rate) = (Frac::zero(), Frac::one(), Frac::zero());
     for term in angle.terms() {
+        if let Some(right_angles) = (term.clone() * Expr::integer(2))
+            .replace(&|part| (*part == Expr::pi()).then(|| Expr::integer(1)))
+            .as_integer()
+            .filter(|_| term.factors().contains(&Expr::pi()))
+        {
+            if right_angles % 2 != 0 {
+                (rise, run) = (run, -rise);
+            }
+            continue;
+        }
         let Some((sign @ (1 | -1), Function::Atan, w)) = as_inverse(term) else { return Ok(None) };
         let w = field.read(w)? * Frac::from(sign);
         rate = rate + derivative(field, &w)? * (Frac::one() + w.pow(2)).lazy_reciprocal();

@@ -4,7 +4,7 @@
 mod amplitudes;
 mod differentiate;
 
-pub use amplitudes::Hint;
+pub use amplitudes::{Hint, sine_squared};
 pub use differentiate::Differentiator;
 use differentiate::without_constant_roots_below;
 
@@ -68,7 +68,10 @@ pub fn prove(
         Ok(proved || (may_need_primes && is_proved(Settings { split_roots: true, ..settings })?))
     }) {
         Ok(true) => Ok(()),
-        Ok(false) => Err(failure("")),
+        Ok(false) => Err(failure(&format!(
+            "DEBUG {antiderivative} {:?}",
+            hints.iter().map(|h| h.slope.to_string()).collect::<Vec<_>>()
+        ))),
         Err(error) if error.kind() == crate::ErrorKind::Limit => Err(error),
         Err(error) => Err(failure(&format!(": {}", error.message()))),
     }

@@ -1,0 +1,249 @@
+//! Rational functions of the variable and of square roots: Byrd and Friedman's 200 series.
+//!
+//! The integrand is split by its products of roots. Each part is moved to the simplest curve that
+//! carries it, reduced there with no root of the curve's polynomial, and only the few integrals
+//! that are left need a substitution.
+
+mod amplitude;
+mod chart;
+mod covers;
+mod elementary;
+mod elliptic;
+mod regime;
+mod roots;
+mod torsion;
+
+pub use regime::{prefer_real, radicands};
+
+use super::parts::{self, Ground};
+use super::{Found, Task, hermite};
+use crate::algebra::{Frac, Var};
+use crate::answer::Notes;
+use crate::error::{Error, Result};
+use crate::expr::{Expr, Function, Node};
+use crate::facts::Sign;
+use crate::normalise::{Field, Settings};
+use crate::tidy::Tidier;
+use crate::verify::Hint;
+
+/// The variable's atom. In a curve's polynomial and rational functions it stands for t.
+const T: Var = 0;
+
+pub const SETTINGS: Settings = Settings { split_roots: true, ..Settings::EXPANDING };
+
+/// y² = P(t), where t and y are functions of the variable.
+#[derive(Clone)]
+struct Curve {
+    /// P, square-free, in t.
+    polynomial: Frac,
+    t: Frac,
+    y: Frac,
+    /// Functions of the variable at whose zeros t turns back.
+    turns: Vec<Frac>,
+}
+
+/// ∫ rational(t) dt/y.
+struct Piece {
+    rational: Frac,
+    curve: Curve,
+}
+
+impl Curve {
+    fn degree(&self) -> u32 {
+        self.polynomial.degree(T)
+    }
+
+    /// A rational function of t, as one of the variable.
+    fn pulled_back(&self, value: &Frac) -> Frac {
+        if self.t.as_var() == Some(T) {
+            return value.clone();
+        }
+        value.substitute(T, &self.t).expect("t is not constant")
+    }
+}
+
+/// The work on one integrand.
+struct Work<'a> {
+    field: Field,
+    task: Task<'a>,
+    notes: Notes,
+    hints: Vec<Hint>,
+}
+
+/// Whether a tree is rational in the variable and in roots of rational functions of it.
+pub fn is_algebraic(tree: &Expr, variable: &str) -> bool {
+    !tree.depends_on(variable)
+        || match tree.node() {
+            Node::Symbol(_) => true,
+            Node::Sum(parts) | Node::Product(parts) => {
+                parts.iter().all(|part| is_algebraic(part, variable))
+            }
+            Node::Power(base, exponent) => {
+                exponent.as_number().is_some()
+                    && is_algebraic(base, variable)
+                    && !(tree.is_root() && has_root(base, variable))
+            }
+            _ => false,
+        }
+}
+
+pub fn has_root(tree: &Expr, variable: &str) -> bool {
+    tree.find(&|part| part.is_root() && part.depends_on(variable)).is_some()
+}
+
+/// Whether some root of the variable is not a square root.
+pub fn has_higher_root(tree: &Expr, variable: &str) -> bool {
+    let is_higher = |part: &Expr| {
+        part.is_root()
+            && part.depends_on(variable)
+            && (part.as_power().1 * Expr::integer(2)).as_integer().is_none()
+    };
+    tree.find(&is_higher).is_some()
+}
+
+pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
+    let variable = task.variable;
+    if !has_root(integrand, variable)
+        || !is_algebraic(integrand, variable)
+        || has_higher_root(integrand, variable)
+        || regime::is_better_with_signs(integrand, task)?
+    {
+        return Ok(None);
+    }
+    if task.limits.is_none() {
+        prefer_real(task.facts, integrand, variable, &[Expr::symbol(variable)]);
+    }
+    let field = Field::new(task.facts, Some(variable), &[integrand], SETTINGS)?;
+    let mut work = Work { field, task, notes: notes.fresh(), hints: Vec::new() };
+    let mut terms = Vec::new();
+    for part in work.parts(integrand)? {
+        terms.extend(work.part(&part)?);
+    }
+    let expression = Tidier::new(&mut work.field).antiderivative(&terms);
+    Ok(Some(Found { expression, notes: work.notes, settings: SETTINGS, hints: work.hints }))
+}
+
+impl Work<'_> {
+    /// The integrand by its products of roots.
+    fn parts(&mut self, integrand: &Expr) -> Result<Vec<Frac>> {
+        let value = self.field.read(integrand)?;
+        let roots = self.field.varying().without(T);
+        let value = value
+            .rationalised(&|var, _| roots.contains(var))
+            .factor_where(|_, exponent| exponent < 0);
+        let is_unreal = |var: Var| !self.field.is_real(&self.field.ring().var(var));
+        let is_written_complex = integrand.find(&|part| *part == Expr::imaginary_unit()).is_some();
+        if value.support().intersection(&roots).iter().any(is_unreal)
+            || (self.field.has_imaginary_unit(&value) && !is_written_complex)
+        {
+            return Err(Error::unsupported(format!(
+                "{} is not real in the regime asked for",
+                integrand.quoted()
+            ))
+            .with_help("choose another with --assume or --near"));
+        }
+        let (outside, mixed): (Vec<_>, Vec<_>) = self
+            .field
+            .ring()
+            .parts(&value)
+            .into_iter()
+            .partition(|(part, _)| part.as_var().is_some() || !part.involves(&roots));
+        let product = |parts: Vec<(Frac, i32)>| -> Frac {
+            parts.into_iter().map(|(part, exponent)| part.pow(exponent)).product()
+        };
+        let outside = product(outside) * Frac::from(value.scale().clone());
+        let classes = product(mixed).reduced().collect(&roots);
+        Ok(classes
+            .into_iter()
+            .map(|(key, rational)| self.field.ring().monomial(key) * rational * &outside)
+            .collect())
+    }
+
+    fn part(&mut self, part: &Frac) -> Result<Vec<Frac>> {
+        let (y, rational) = part.split(&self.field.varying().without(T));
+        if y.is_one() {
+            let ground = Ground::Variable(T);
+            return parts::integrate(&mut self.field, &ground, part, &mut self.notes);
+        }
+        let polynomial = y.pow(2);
+        let curve = Curve { polynomial, t: self.field.ring().var(T), y, turns: Vec::new() };
+        let mut terms = Vec::new();
+        for piece in
+            self.simplest_pieces(Piece { rational: rational * &curve.polynomial, curve })?
+        {
+            terms.extend(self.piece(&piece)?);
+        }
+        Ok(terms)
+    }
+
+    fn piece(&mut self, Piece { rational, curve }: &Piece) -> Result<Vec<Frac>> {
+        let (ring, polynomial) = (self.field.ring().clone(), &curve.polynomial);
+        let branches = self.primes(polynomial);
+        let rational = rational.factor_where(|_, exponent| exponent < 0);
+        let reduction = hermite::reduce(&ring, &rational, T, polynomial, &branches)?;
+        let mut terms: Vec<Frac> =
+            reduction.algebraic.iter().map(|factor| curve.pulled_back(factor) * &curve.y).collect();
+        if !terms.is_empty() {
+            self.notes.step(|| {
+                let text = "Hermite and Horowitz–Ostrogradsky reduction, for the algebraic part";
+                (text.to_owned(), Some(Tidier::new(&mut self.field).sum(&terms)))
+            });
+        }
+        if reduction.low.iter().any(|low| !low.is_zero()) || !reduction.simple.is_empty() {
+            terms.extend(if curve.degree() <= 2 {
+                self.elementary(curve, &reduction)?
+            } else {
+                self.elliptic(curve, reduction, &terms)?
+            });
+        }
+        Ok(terms)
+    }
+
+    /// The prime factors of a polynomial that hold t.
+    fn primes(&mut self, polynomial: &Frac) -> Vec<Frac> {
+        let (_, primes) = self.field.primes(polynomial);
+        primes.into_iter().map(|(prime, _)| prime).filter(|prime| prime.degree(T) > 0).collect()
+    }
+
+    /// A sign that the answer rests on. The value may be zero at the edge of the regime.
+    fn side(&self, value: &Frac) -> Result<Sign> {
+        self.field.sign(value).map_or_else(|| self.strict_side(value), Ok)
+    }
+
+    /// The same for a value that must not be zero.
+    fn strict_side(&self, value: &Frac) -> Result<Sign> {
+        self.field.decide(value).ok_or_else(|| self.undecided(value))
+    }
+
+    /// The value at the point. It guides a choice, and is never the ground for one.
+    fn estimate(&self, value: &Frac) -> Result<f64> {
+        let estimate = self.task.facts.estimate(&self.field.tree(value));
+        estimate.filter(|number| number.is_finite()).ok_or_else(|| self.undecided(value))
+    }
+
+    /// The sign at the point, for a value whose sign follows from what is logged elsewhere.
+    fn implied_side(&self, value: &Frac) -> Result<Sign> {
+        self.task.facts.sign_at_point(&self.field.tree(value)).ok_or_else(|| self.undecided(value))
+    }
+
+    fn undecided(&self, value: &Frac) -> Error {
+        Error::unsupported(format!(
+            "{} is zero or not real at the values that choose the regime",
+            self.field.tree(value).quoted()
+        ))
+        .with_help("choose others with --near, or put a special value in with --at")
+    }
+
+    fn text(&mut self, value: &Frac) -> Expr {
+        Tidier::new(&mut self.field).argument(value)
+    }
+
+    fn call(&mut self, function: Function, argument: Frac) -> Result<Frac> {
+        self.field.call(function, &[argument.reduced()])
+    }
+}
+
+/// A polynomial in t at a constant.
+fn at(polynomial: &Frac, point: &Frac) -> Frac {
+    polynomial.substitute(T, point).expect("a polynomial has no pole").reduced()
+}
