@@ -1,9 +1,11 @@
 //! Judging an antiderivative that someone else claims.
 
+use crate::condition::Condition;
 use crate::definite::{Continuity, continuity};
 use crate::error::{Error, Result, unless_unsupported};
 use crate::expr::{Expr, Function};
 use crate::facts::Facts;
+use crate::integrate::radicals;
 use crate::normalise::Settings;
 use crate::numeric::{self, Complex, DOUBLE, Evaluator, Real};
 use crate::{tidy, verify};
@@ -26,6 +28,12 @@ pub enum Verdict {
     Local {
         /// The first failure found, as text; none if the scan could not place one.
         fails_at: Option<String>,
+    },
+    /// It is proved, as [`Self::Proved`] says, where the factors under its roots have these signs.
+    #[non_exhaustive]
+    ProvedWhere {
+        /// The regime of the variable and the constants.
+        conditions: Vec<Condition>,
     },
     /// Its derivative is exactly the integrand, but it may jump at places that could not be found.
     MayJump,
@@ -64,6 +72,9 @@ pub(crate) fn check(
     if is_zero_in(Settings { first_quarter: true, ..Settings::default() })? {
         return Ok(Verdict::Local { fails_at: first_failure(facts, integrand, claim, variable) });
     }
+    if let Some(verdict) = in_natural_regime(facts, integrand, claim, variable)? {
+        return Ok(verdict);
+    }
     let residual = tidy::smallest(&mut field, &[residual]);
     let is_nonzero_at = |point: &Expr| {
         !numeric::may_be_zero(
@@ -75,6 +86,44 @@ pub(crate) fn check(
     } else {
         Verdict::Undecided { residual }
     })
+}
+
+/// For radicals, whose roots are related only once their factors' signs are chosen.
+fn in_natural_regime(
+    facts: &Facts,
+    integrand: &Expr,
+    claim: &Expr,
+    variable: &str,
+) -> Result<Option<Verdict>> {
+    if !radicals::has_root(integrand, variable) {
+        return Ok(None);
+    }
+    radicals::prefer_real(
+        facts,
+        &(integrand.clone() * claim.clone()),
+        variable,
+        &[Expr::symbol(variable)],
+    );
+    let residual = unless_unsupported(verify::residual(
+        facts,
+        claim,
+        integrand,
+        variable,
+        radicals::SETTINGS,
+        &[],
+    ))?;
+    if !residual.is_some_and(|(field, residual)| field.is_zero(&residual)) {
+        return Ok(None);
+    }
+    let conditions = facts.conditions(&Expr::integer(0), variable)?;
+    Ok(Some(match unless_unsupported(continuity(facts, integrand, claim, variable))? {
+        Some(Continuity::Proved) if conditions.is_empty() => Verdict::Proved,
+        Some(Continuity::Proved) => Verdict::ProvedWhere { conditions },
+        Some(Continuity::JumpsAt(place)) => {
+            Verdict::Local { fails_at: Some(format!("{variable} = {place}")) }
+        }
+        _ => Verdict::MayJump,
+    }))
 }
 
 /// Compares differences of the claim with quadrature, outwards from 0 over two periods each way.
@@ -105,7 +154,7 @@ fn first_failure(facts: &Facts, integrand: &Expr, claim: &Expr, variable: &str) 
     });
     let length = quarter
         .as_ref()
-        .and_then(|derivative| Evaluator::new(DOUBLE).value(&sampled(derivative)).ok())
+        .and_then(|quarter| Evaluator::new(DOUBLE).value(&sampled(quarter)).ok())
         .filter(Complex::is_real)
         .map(|value| value.re.to_f64());
     let scan = Scan { integrand: sampled(integrand), claim: sampled(claim), variable };

@@ -55,6 +55,7 @@ def test_latex_compiles(tmp_path):
     hostile = r'"\\input{x} $%_#&^~é"*alpha_1*sn^2'
     integrands = [*INTEGRANDS, "1/(sn^3+2)", "sn^a", "zeta(u,k)", "cs*dn", "2^(1/3)*I*ns", hostile]
     answers = [jacint.integrate(integrand) for integrand in integrands]
+    answers.extend(map(jacint.integrate, [*RADICALS, "abs(sn)", "1/(a+dn)"]))
     answers.append(jacint.integrate("1/(2+sn)", form="carlson"))
     answers.append(jacint.integrate("1/(2+sn)", ("u", 0, "K")))
     body = "\n".join(f"\\[ {answer.format('latex')} \\]" for answer in answers)
@@ -64,3 +65,17 @@ def test_latex_compiles(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, input="")
     assert done.returncode == 0, done.stdout
     assert "\\input" not in body
+
+
+RADICALS = ["x/sqrt(1+x^3)", "1/((x+3)*sqrt((x+1)*(x+2)*(9-x)))", "1/sqrt(x^3+x+1)", "1/((x+2)*sqrt(1+x^4))"]
+
+
+def test_radicals_agree_in_maxima_and_sympy(maxima):
+    answers = [jacint.integrate(integrand, near={"x": 1}) for integrand in RADICALS]
+    values = [[jacint.evaluate(answer, {"x": end}, 20) for end in (1, 4)] for answer in answers]
+    expected = pytest.approx([float(high) - float(low) for low, high in values], 1e-7)
+    line = 'F: {}$ print(">>", realpart(float(subst([x=4.0],F)-subst([x=1.0],F))))$'
+    printed = maxima("\n".join(line.format(answer.format("maxima")) for answer in answers))
+    assert [float(value) for value in printed] == expected
+    trees = [sympy.sympify(answer.format("sympy"), vars(jacint.sympy)) for answer in answers]
+    assert [complex((tree.subs("x", 4) - tree.subs("x", 1)).evalf()) for tree in trees] == expected

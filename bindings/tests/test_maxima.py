@@ -35,3 +35,11 @@ def test_facts_choose_the_regime(maxima):
     signed, divergent = maxima(script)
     assert signed == "true"
     assert divergent.startswith("[]") and "pole" in divergent
+
+
+def test_radicals_to_infinity(maxima):
+    script = """assume(a > b, b > 0)$ F: jacint(1/sqrt((x^2+a^2)*(x^2+b^2)), x, 0, inf)$
+        print(">>", float(subst([a=2, b=1], F)))$
+        print(">>", quad_qagi(1/sqrt((x^2+4)*(x^2+1)), x, 0, inf)[1])$"""
+    value, quadrature = maxima(script)
+    assert abs(float(value) - float(quadrature)) < 1e-8

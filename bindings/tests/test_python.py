@@ -116,3 +116,16 @@ def test_real_roots_have_values():
     assert float(root.subs(a, 1)) == pytest.approx(2 * mpmath.cos(4 * mpmath.pi / 9))
     assert float(root.subs(a, sympy.sqrt(2)).evalf()) == pytest.approx(2 * mpmath.sin(mpmath.pi / 12))
     assert jacint.integrate(root * dn(u, k), u).subs(a, 0) == 0
+
+
+def test_radicals():
+    x = sympy.Symbol("x")
+    antiderivative = jacint.integrate(1 / sympy.sqrt(1 + x**3), x)
+    assert antiderivative.has(sympy.elliptic_f)
+    for integrand in (1 / sympy.sqrt(1 + x**3), x / ((x + 3) * sympy.sqrt(x**3 + x + 1))):
+        antiderivative = jacint.integrate(integrand, x)
+        difference = (antiderivative.subs(x, 5) - antiderivative.subs(x, 0)).evalf(20)
+        expected = mpmath.quad(sympy.lambdify(x, integrand, "mpmath"), [0, 5])
+        assert complex(difference) == pytest.approx(float(expected), 1e-12)
+    whole = jacint.integrate(1 / sympy.sqrt(1 + x**4), (x, -sympy.oo, sympy.oo))
+    assert whole == 2 * sympy.elliptic_k(HALF)

@@ -57,6 +57,10 @@ pub fn judge(line: Line, settings: &Settings) -> Reply {
     let judged = line.text.and_then(|text| verdict(&text, settings)).and_then(|verdict| {
         Ok(match verdict {
             Verdict::Proved => ("proved", String::new(), 0),
+            Verdict::ProvedWhere { conditions, .. } => {
+                let conditions: Vec<String> = conditions.iter().map(ToString::to_string).collect();
+                ("proved", format!("where {}", conditions.join(" and ")), 0)
+            }
             Verdict::Wrong { residual, .. } => {
                 ("wrong", format!("the residual is {}", render(residual)?), 1)
             }

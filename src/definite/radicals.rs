@@ -47,7 +47,16 @@ pub fn integral(
     if from == to || (finite.len() == 2 && field.read(from)?.equals(&field.read(to)?)) {
         return Ok(Expr::integer(0));
     }
-    radicals::prefer_real(facts, integrand, variable, &inner_points(interval));
+    // A limit that is a symbol of its own is not meant to be a root.
+    let mut places = inner_points(interval);
+    places.extend(
+        finite
+            .iter()
+            .filter(|end| end.as_symbol().is_some_and(|name| !integrand.depends_on(name)))
+            .copied()
+            .cloned(),
+    );
+    radicals::prefer_real(facts, integrand, variable, &places);
     if !finite.iter().all(|end| field.read(end).is_ok_and(|value| field.is_real(&value))) {
         return Err(Error::unsupported("the limits must be real"));
     }
@@ -380,7 +389,20 @@ impl Path<'_> {
             let (function, arguments) =
                 part.as_call().filter(|(function, _)| function.takes_amplitude())?;
             let at = amplitudes.iter().position(|amplitude| **amplitude == arguments[0])?;
-            Some(Expr::call(function, [&limits[at]].into_iter().chain(&arguments[1..]).cloned()))
+            let call = |amplitude: Expr| {
+                Expr::call(function, [amplitude].into_iter().chain(arguments[1..].iter().cloned()))
+            };
+            // Whole half-turns come out, so that the two ends of the line cancel.
+            let is_turned = limits[at].terms().len() > 1
+                && limits[at].terms().contains(&(Expr::pi() * Expr::ratio(-1, 2)));
+            let turned = limits[at].terms().iter().map(|term| {
+                if term.factors().contains(&Expr::pi()) { -term.clone() } else { term.clone() }
+            });
+            Some(if is_turned {
+                call(Expr::sum(turned)) - call(Expr::pi())
+            } else {
+                call(limits[at].clone())
+            })
         });
         self.limit(&settled, end)
     }

@@ -47,7 +47,10 @@ fn converted(field: &mut Field, tree: &Expr) -> Result<Expr> {
     let unknown = || {
         Error::unsupported(format!("the amplitude {} has no Carlson form here", amplitude.quoted()))
     };
-    let square = verify::sine_squared(field, amplitude)?.ok_or_else(unknown)?;
+    let square = match verify::sine_squared(field, amplitude)? {
+        Some(square) => square,
+        None => field.read(&Expr::call(Function::Sin, [amplitude.clone()]))?.pow(2),
+    };
     let part = symmetric(field, kind, &square.reduced().lazy_reciprocal(), &m, &n)?;
     let quarter = quarter_of(field.facts(), amplitude).ok_or_else(unknown)?;
     let whole = Expr::integer((quarter + 1).div_euclid(2) * 2) * complete;

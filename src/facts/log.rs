@@ -72,16 +72,46 @@ fn collect_divisors(tree: &Expr, bound: &[&str], found: &mut Vec<Expr>) {
     tree.children().for_each(|child| collect_divisors(child, bound, found));
 }
 
-/// Drops each comparison that later ones imply. None follows from earlier ones, or it would not
-/// have been logged.
+/// Drops comparisons that later or simpler ones imply.
 pub fn without_implied(links: Vec<Link>) -> Vec<Link> {
+    let links = pruned(without_shortcuts(links), |_| 0);
+    if links.len() < 3 {
+        return links;
+    }
+    pruned(links, |link| link.left.size() + link.right.size())
+}
+
+/// Drops a < c where there is a longer way, such as a < b and b < c.
+fn without_shortcuts(links: Vec<Link>) -> Vec<Link> {
+    let steps: Vec<Link> = links
+        .iter()
+        .map(|link| link.clone().ascending())
+        .filter(|link| link.comparison == Comparison::Less)
+        .collect();
+    let is_shortcut = |link: &Link| {
+        let (link, mut visited) = (link.clone().ascending(), 0);
+        let mut reached = vec![&link.left];
+        while let Some(&from) = reached.get(visited) {
+            let onward = steps
+                .iter()
+                .filter(|step| step.left == *from && **step != link)
+                .map(|step| &step.right);
+            reached.extend(onward.filter(|to| !reached.contains(to)).collect::<Vec<_>>());
+            visited += 1;
+        }
+        reached.contains(&&link.right) && link.left != link.right
+    };
+    links.iter().filter(|link| !is_shortcut(link)).cloned().collect()
+}
+
+/// Takes the comparisons by rank, the latest first, and keeps those that say something new.
+fn pruned(links: Vec<Link>, rank: impl Fn(&Link) -> usize) -> Vec<Link> {
     let mut region = Region::default();
     // A side such as K(k) is real only once the comparisons for k are in.
-    let (real, others): (Vec<_>, Vec<_>) = links
-        .into_iter()
-        .enumerate()
-        .rev()
-        .partition(|(_, link)| region.reality(&link.gap()).is_some());
+    let mut ranked: Vec<(usize, Link)> = links.into_iter().enumerate().rev().collect();
+    ranked.sort_by_key(|(_, link)| rank(link));
+    let (real, others): (Vec<_>, Vec<_>) =
+        ranked.into_iter().partition(|(_, link)| region.reality(&link.gap()).is_some());
     let mut is_needed = |at: usize, link: &Link| {
         region.reality(&link.gap()).is_none() || region.add(link, Grounds::of(at)) != Added::Implied
     };

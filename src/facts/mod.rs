@@ -145,6 +145,15 @@ impl Facts {
             .map(|condition| condition.map(&|value| state.resolved(value)))
             .collect();
         let moving = only.map(|name| state.resolved(&Expr::symbol(name)));
+        // A search that must fail is the slowest kind.
+        let failing: Vec<Link> = wanted
+            .iter()
+            .filter(|condition| !state.point.meets(condition))
+            .flat_map(Condition::links)
+            .collect();
+        if failing.iter().any(|link| state.region.refutes(link)) {
+            return false;
+        }
         let all: Vec<&Condition> = state.assumptions.iter().chain(&wanted).collect();
         state.point.satisfy_moving(&all, state.assumptions.len(), &|unknown| {
             moving.as_ref().is_none_or(|tree| tree.find(&|part| part == unknown).is_some())

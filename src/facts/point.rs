@@ -147,6 +147,12 @@ impl Point {
         self.evaluate(tree).filter(Complex::is_real).map(|value| value.re.to_f64())
     }
 
+    /// Whether a condition holds here, with new symbols at their starting values.
+    pub fn meets(&mut self, condition: &Condition) -> bool {
+        condition.values().into_iter().for_each(|value| drop(self.include(value)));
+        self.holds(condition)
+    }
+
     fn holds(&self, condition: &Condition) -> bool {
         match condition {
             Condition::All(parts) => parts.iter().all(|part| self.holds(part)),

@@ -231,6 +231,12 @@ impl Region {
 
     /// A quadratic in a symbol, with no real root, has the sign of its leading coefficient.
     fn by_discriminant(&mut self, value: &Frac, strictness: Strictness) -> Option<Proof> {
+        let is_small = |value: &Frac| {
+            let poly = value.numerator();
+            poly.len() <= MOST_TERMS_TO_COMPLETE
+                && poly.terms().iter().all(|term| term.monomial.total_degree() <= 4)
+                && !self.atoms.ring.holds_root(value)
+        };
         let is_quadratic = |&var: &Var| {
             matches!(self.atoms.list[var].kind, Kind::Symbol)
                 && value.degree(var) == 2
@@ -240,7 +246,7 @@ impl Region {
             .support()
             .iter()
             .find(is_quadratic)
-            .filter(|_| self.depth <= 2 && value.numerator().len() <= MOST_TERMS_TO_COMPLETE)?;
+            .filter(|_| self.depth <= 2 && is_small(value))?;
         let [c, b, a] = &value.coefficients(var)[..] else { return None };
         let lead = self.prove(a, Strict)?;
         let room = self.prove(&(Frac::from(4) * a * c - b * b).reduced(), strictness)?;

@@ -235,7 +235,9 @@ impl<'a> EndTable<'a> {
         let substitution = self.substitution(pair)?;
         let [lambda, mu] = self.in_squares(form, substitution.letters);
         let (square, front) = (&lambda / &mu, coefficient / (&mu * &substitution.kappa));
-        let sign = self.field.sign_near(&square);
+        // Among the nested roots of a substitution, one more might depend on the others unseen.
+        let sign =
+            if self.field.settings().split_roots { None } else { self.field.sign_near(&square) };
         let integral = match (sign, &substitution.amplitude) {
             (Some(Sign::Negative), _) => {
                 // The sign of 1 + γ²·t². If L keeps its sign and t passes through 0, it is positive.

@@ -38,6 +38,9 @@ impl Field {
     /// The function's own atom, with no rule applied but its parity.
     pub fn kernel(&mut self, function: Function, mut arguments: Vec<Frac>) -> Frac {
         let symmetric = function.is_odd() || function.is_even();
+        if symmetric && self.settings.split_roots && !self.varies(&arguments[0]) {
+            arguments[0] = arguments[0].reduced();
+        }
         let negated =
             symmetric && arguments[0].scale().is_negative() && !self.is_written_sum(&arguments[0]);
         if negated {

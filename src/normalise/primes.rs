@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::{Field, Meaning, Triple};
-use crate::algebra::{Divisor, Frac, Inversion, Var, VarSet, small_factors};
+use crate::algebra::{Divisor, Frac, Inversion, Rational, Var, VarSet, exact_root, small_factors};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Family, Function, Jacobi};
 use crate::facts::{Log, Regime, Sign};
@@ -20,7 +20,7 @@ impl Field {
         let (number, mut primes) = self.primes(base);
         let mut sign = Sign::of_scale(&number);
         for (prime, count) in &mut primes {
-            let total = Frac::from(exponent * crate::algebra::Rational::from(*count));
+            let total = Frac::from(exponent * Rational::from(*count));
             // An even power is the same for either sign.
             if *count % 2 != 0 || total.as_integer().is_none_or(|total| total % 2 != 0) {
                 let Some(side) = self.sign(prime).or_else(|| self.decide(prime)) else {
@@ -36,8 +36,8 @@ impl Field {
             [(number.scale().numerator().abs(), 1), (number.scale().denominator().clone(), -1)]
         {
             for (factor, count) in small_factors(&whole) {
-                let (factor, count) = crate::algebra::exact_root(&factor, 2)
-                    .map_or((factor, count), |root| (root, 2 * count));
+                let (factor, count) =
+                    exact_root(&factor, 2).map_or((factor, count), |root| (root, 2 * count));
                 primes.push((factor.into(), side * count as i32));
             }
         }
@@ -50,7 +50,7 @@ impl Field {
             product = product
                 * self.power_of_positive_prime(
                     &prime,
-                    &Frac::from(exponent * crate::algebra::Rational::from(count)),
+                    &Frac::from(exponent * Rational::from(count)),
                 )?;
         }
         Ok(Some(product))
@@ -63,6 +63,11 @@ impl Field {
         {
             return self.power(&base, &(inner * exponent));
         }
+        if exponent.as_integer().is_none()
+            && let Some(root) = self.denested(prime)
+        {
+            return self.power(&root, &(exponent * Frac::from(2)));
+        }
         let (above, below) =
             (exponent.scale().numerator().to_i64(), exponent.scale().denominator().to_i64());
         match above.zip(below).filter(|(above, below)| {
@@ -72,6 +77,33 @@ impl Field {
             Some((above, below)) => Ok(self.root_atom(prime, below as u32).pow(above as i32)),
             None => Err(Error::limit("an exponent or the index of a root is too large")),
         }
+    }
+
+    /// The root of a positive a + b·√c with rational a, b and c, if it has the same form.
+    fn denested(&self, prime: &Frac) -> Option<Frac> {
+        let support = prime.support();
+        let is_surd = |var: &Var| {
+            self.ring
+                .root(*var)
+                .is_some_and(|root| root.index == 2 && root.as_given().as_rational().is_some())
+        };
+        let var =
+            support.iter().next().filter(|var| is_surd(var) && support.without(*var).is_empty())?;
+        let [a, b] = &prime.coefficients(var)[..] else { return None };
+        let surd = b * self.ring.var(var);
+        let exact = |value: Frac| {
+            let number =
+                value.as_rational().filter(|number| !number.is_negative() && !number.is_zero())?;
+            Some(Frac::from(Rational::new(
+                exact_root(number.numerator(), 2)?,
+                exact_root(number.denominator(), 2)?,
+            )))
+        };
+        let norm = exact(a.pow(2) - surd.pow(2))?;
+        let rational =
+            [a + &norm, a - norm].into_iter().find_map(|twice| exact(twice * Frac::ratio(1, 2)))?;
+        let root = surd / (&rational + &rational) + rational;
+        self.sign(&root).map(|side| side.times(root))
     }
 
     /// Where roots are split, an amplitude and a modulus stay whole: only sin² and k² are needed.

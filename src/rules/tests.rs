@@ -368,3 +368,60 @@ fn other_forms() {
         &slope(logarithm, &["u"]),
     );
 }
+
+/// That a substitution's function z(t), k² and g² satisfy (dz/dt)²·P·g² = (dz/du)².
+fn assert_substitution(row: &'static Row, arguments: &[&str], polynomial: &str, speed: &str) {
+    let arguments: Vec<Expr> = arguments.iter().map(|text| tree(text)).collect();
+    let [z, m, square] = [0, 1, 2].map(|at| row.rule(at).apply(&arguments));
+    let speed = tree(speed).substitute(&[("z", z.clone()), ("m", m)]);
+    assert_equal(&(slope(&z, &["t"]).powi(2) * tree(polynomial) * square), &speed);
+}
+
+#[test]
+fn substitutions_for_radicals() {
+    // The forms p, s, e and f are t - a, t - b, t - x and t - y, so that a bracket is a difference.
+    assert_substitution(
+        &section("real-roots")[0],
+        &["t-b", "t-a", "x-b", "x-a", "y-b", "y-a", "c"],
+        "c*(t-a)*(t-b)*(t-x)*(t-y)",
+        "4*z*(1-z)*(1-m*z)",
+    );
+    assert_substitution(
+        &section("one-pair")[0],
+        &["t-a", "t-b", "sqrt(a^2+x)", "sqrt(b^2+x)", "2*(a*b+x)", "c"],
+        "c*(t-a)*(t-b)*(t^2+x)",
+        "(1-z^2)*(1-m+m*z^2)",
+    );
+    let (row, arguments) = (&section("two-pairs")[0], ["t", "x", "a", "b", "sqrt(a^2+b^2)", "c"]);
+    assert_substitution(
+        row,
+        &arguments,
+        "c*(1+t^2)*(x+a+2*b*t+(x-a)*t^2)",
+        "(1+z^2)*(1+(1-m)*z^2)",
+    );
+    let [z, offset] = [0, 3].map(|at| row.rule(at).apply(&arguments.map(tree)));
+    assert_equal(&z, &tree("tan(atan(t)-atan(w))").substitute(&[("w", offset)]));
+}
+
+#[test]
+fn amplitudes_for_radicals() {
+    let angle = |row: &'static Row, z: &str| {
+        Expr::call(function(row), [row.rule(0).apply(&[tree(z)]).sqrt()])
+    };
+    for row in section("amplitudes-of-sine") {
+        assert_equal(&angle(row, "sin(x)^2"), &tree("x"));
+    }
+    for (row, wanted) in section("amplitudes-of-cosine").iter().zip(["x", "x/2"]) {
+        assert_equal(&angle(row, "cos(x)"), &tree(wanted));
+    }
+    for row in section("carlson-of-amplitude") {
+        let arguments =
+            ["csc(x)^2-1", "csc(x)^2-k^2", "csc(x)^2", "csc(x)^2-n", "k^2", "n"].map(tree);
+        let call = if row.key == "LegendrePi" {
+            "LegendrePi(x,n,k)".to_owned()
+        } else {
+            format!("{}(x,k)", row.key)
+        };
+        assert_equal(&row.rule(0).apply(&arguments), &tree(&call));
+    }
+}

@@ -312,7 +312,7 @@ mod tests {
 
     #[test]
     fn a_column_is_all_that_a_dialect_needs() {
-        let table = "- matlab\n@title MATLAB\n@pi pi\n@I 1i\n@e -\n@sqrt sqrt($1)\n@brackets ()\n\
+        let table = "- matlab\n@title MATLAB\n@pi pi\n@I 1i\n@inf Inf\n@e -\n@sqrt sqrt($1)\n@brackets ()\n\
                      @power .^\n@ratio -\n@symbols underscore\n@reserved i,j\n@traits written\n\
                      sn jacobiSN($1,$m)";
         let matlab = &Column::all_in(table).leak()[0];

@@ -28,6 +28,9 @@ impl Tidier<'_> {
                     .map(|(jacobi, exponent)| self.quotient(triple, jacobi).powi(exponent.into())),
             );
         }
+        if self.field.settings().split_roots {
+            rest = self.with_roots_taken_out(&rest);
+        }
         let rest = self.factored(&rest);
         let (rest, mut roots) = self.take_roots(rest);
         let mut negative = rest.scale().is_negative();
@@ -186,7 +189,7 @@ impl Tidier<'_> {
     }
 
     /// Writes 1 − k² for (1 − k)(1 + k), and the like.
-    fn merged_conjugates(&mut self, factors: &[Power]) -> Vec<Power> {
+    pub(super) fn merged_conjugates(&mut self, factors: &[Power]) -> Vec<Power> {
         let mut factors = factors.to_vec();
         let are_conjugate = |a: &Factor, b: &Factor| {
             a.poly().len() == b.poly().len()

@@ -33,6 +33,42 @@ impl Tidier<'_> {
         trees
     }
 
+    /// Takes a constant root out of each polynomial where that shortens it: a + x·a^(2/3) is
+    /// a^(2/3)·(a^(1/3) + x).
+    pub(super) fn with_roots_taken_out(&mut self, value: &Frac) -> Frac {
+        let (ring, mut result) = (self.field.ring().clone(), value.clone());
+        for power in
+            value.factors().iter().filter(|power| power.factor.poly().len() <= MOST_TERMS_TO_EXPAND)
+        {
+            let (whole, mut outside) = (ring.factor(&power.factor, 1), Frac::one());
+            let mut inside = whole.clone();
+            let roots = power.factor.degrees().support().difference(self.field.varying());
+            for (var, root) in roots.iter().filter_map(|var| Some((var, ring.root(var)?))) {
+                let multiplier =
+                    ring.power(var, root.index - inside.degree(var).clamp(1, root.index - 1));
+                let product = self.factored(&(&inside * &multiplier).reduced());
+                let [only] = product
+                    .factors()
+                    .iter()
+                    .filter(|power| power.factor.degrees().exponent(var) > 0)
+                    .collect::<Vec<_>>()[..]
+                else {
+                    continue;
+                };
+                if only.exponent == 1 && self.factor_cost(&only.factor, 1) + 2 < self.cost(&inside)
+                {
+                    inside = ring.factor(&only.factor, 1);
+                    outside = outside * product * (&inside * multiplier).lazy_reciprocal();
+                }
+            }
+            if !outside.is_one() {
+                result =
+                    result * whole.pow(-power.exponent) * (inside * outside).pow(power.exponent);
+            }
+        }
+        result
+    }
+
     /// The principal root of a positive value, under one sign.
     pub fn square_root(&mut self, value: &Frac) -> Expr {
         let above = self.radicand(value).sqrt();
@@ -44,7 +80,14 @@ impl Tidier<'_> {
 
     /// A positive product with each factor turned so that it is positive at the point.
     fn with_positive_factors(&mut self, value: &Frac) -> Option<Expr> {
-        let parts = self.field.ring().parts(value);
+        let ring = self.field.ring().clone();
+        let mut parts = ring.parts(value);
+        parts.retain(|(part, _)| part.as_var().is_some());
+        parts.extend(
+            self.merged_conjugates(value.factors())
+                .iter()
+                .map(|power| (ring.factor(&power.factor, 1), power.exponent)),
+        );
         if value.factors().len() < 2 {
             return None;
         }

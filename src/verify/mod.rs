@@ -68,10 +68,7 @@ pub fn prove(
         Ok(proved || (may_need_primes && is_proved(Settings { split_roots: true, ..settings })?))
     }) {
         Ok(true) => Ok(()),
-        Ok(false) => Err(failure(&format!(
-            "DEBUG {antiderivative} {:?}",
-            hints.iter().map(|h| h.slope.to_string()).collect::<Vec<_>>()
-        ))),
+        Ok(false) => Err(failure(&format!("DEBUG {antiderivative}"))),
         Err(error) if error.kind() == crate::ErrorKind::Limit => Err(error),
         Err(error) => Err(failure(&format!(": {}", error.message()))),
     }

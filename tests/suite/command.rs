@@ -223,3 +223,45 @@ fn keywords_may_be_in_any_case() {
 fn a_modulus_named_m_is_pointed_out() {
     assert!(run(&["sn(u,m)", "--format", "pretty"], "").1.contains("m is the modulus here"));
 }
+
+#[test]
+fn assumptions_and_points_reach_every_interface() {
+    let (status, output, _) = run(&["1/(1+a*cn)", "--assume", "-1<a<1"], "");
+    assert!(status == 0 && output.contains("atan(") && !output.contains("RC("), "{output}");
+    assert_eq!(run(&["1/(1+a*cn)", "--assume", "a>1", "--near", "a=1/2"], "").0, 2);
+    let requests = [
+        json!({"expr": "1/(1-n*sn^2)", "from": "0", "to": "K", "assume": ["n>1", "0<k<1"]}),
+        json!({"expr": "1/sqrt(x^4-1)", "near": {"x": -2}}),
+        json!({"op": "series", "expr": "sqrt(cn)", "about": "K", "order": 1}),
+    ];
+    let answers = replies(requests.map(|request| request.to_string()).join("\n"));
+    assert_eq!(answers[0]["status"], "diverges");
+    assert_eq!(answers[1]["conditions"], json!(["x < -1"]));
+    assert!(answers[2]["conditions"].to_string().contains("u < EllipticK(k)"), "{}", answers[2]);
+}
+
+#[test]
+fn a_wrong_claim_is_reported_though_the_reader_has_gone() {
+    let mut child = Command::new(BINARY)
+        .args(["check", "-"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let table = "cn*dn => sn\n".repeat(400) + "dn => sn\n";
+    child.stdin.take().unwrap().write_all(table.as_bytes()).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn radicals_need_no_variable_and_show_their_substitution() {
+    snapshot(
+        "radical_steps",
+        &transcript(&[
+            &["t^2/sqrt(1-t^4)", "--from", "0", "--to", "1"],
+            &["x/sqrt((a-x)*(b-x)*(x-c))", "--steps"],
+            &["\\int_0^\\infty \\frac{1}{\\sqrt{1+x^3}} dx", "--format", "mathematica"],
+        ]),
+    );
+}

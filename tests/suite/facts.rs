@@ -176,3 +176,17 @@ fn a_claim_is_proved_only_where_its_cuts_are_found() {
     ));
     assert!(matches!(verdict("cn", "atan(k*sd)/k"), Verdict::Proved));
 }
+
+#[test]
+fn a_pole_at_a_multiple_of_k_is_found_between_any_limits() {
+    for integrand in ["ds", "ds/(a+b*nc)", "1/(1-cn+a*sn)"] {
+        let result = jacint::integrate_between(
+            &tree(integrand),
+            "u",
+            &tree("-1/3"),
+            &tree("1/3"),
+            &options(),
+        );
+        assert_fails(result, ErrorKind::Diverges, "u = 0");
+    }
+}

@@ -8,6 +8,7 @@ mod facts;
 mod handbook;
 mod indefinite;
 mod limits;
+mod radicals;
 mod random;
 mod series;
 mod syntax;

@@ -70,9 +70,22 @@ impl Work<'_> {
                 candidates.push(Amplitude { tree, orientation, barriers });
             }
         }
-        let best = candidates
-            .into_iter()
-            .min_by_key(|amplitude| (amplitude.barriers.len(), amplitude.tree.size()));
+        // A limit may be the far root, where a tangent is infinite.
+        let is_infinite_at_end = |tree: &Expr| {
+            self.task.limits.is_some()
+                && half.is_none()
+                && tree.calls(|function| function == Function::Atan)
+                && tree
+                    .find(&|part| {
+                        part.is_reciprocal()
+                            && part.as_power().0.terms().len() > 1
+                            && part.depends_on(self.task.variable)
+                    })
+                    .is_some()
+        };
+        let best = candidates.into_iter().min_by_key(|amplitude| {
+            (amplitude.barriers.len(), is_infinite_at_end(&amplitude.tree), amplitude.tree.size())
+        });
         best.ok_or_else(|| self.undecided(&curve.pulled_back(&chart.function)))
     }
 

@@ -144,7 +144,7 @@ impl Work<'_> {
         if !self.field.ring().holds_root(&reduced.denominator()) {
             return reduced;
         }
-        let normal = reduced.normal();
+        let normal = reduced.normal().reduced();
         if self.text(&normal).size() <= self.text(&reduced).size() { normal } else { reduced }
     }
 

@@ -10,7 +10,7 @@ use super::{Curve, T, Work, at};
 use crate::algebra::{Frac, VarSet};
 use crate::error::{Error, Result};
 use crate::expr::Function;
-use crate::facts::Log;
+use crate::facts::{Log, Sign};
 use crate::integrate::hermite::Reduction;
 use crate::integrate::{Form, legendre};
 use crate::normalise::{Meaning, Triple};
@@ -50,25 +50,25 @@ impl Work<'_> {
             poles.extend(self.poles(numerator, denominator)?);
         }
         low.resize(3, Frac::zero());
-        let periods: Vec<_> = poles.iter().map(|pole| self.period_at(curve, pole)).collect();
-        // Where the Jacobi integrator itself avoids the third kind, its answer is the shorter.
-        let (facts, notes) = (self.task.facts, self.notes.clone());
-        let (terms, log) = facts.attempt(|| self.by_best_chart(curve, &low, &poles, algebraic));
-        let has_third_kind =
-            |term: &Frac| self.field.tree(term).calls(|function| function == Function::LegendrePi);
-        if periods.iter().all(Option::is_none)
-            || terms.as_ref().is_ok_and(|terms| !terms.iter().any(has_third_kind))
-        {
-            facts.keep(log);
-            return terms;
-        }
-        self.notes = notes;
         let (mut terms, mut kept) = (Vec::new(), Vec::new());
-        for (pole, period) in poles.into_iter().zip(periods) {
-            match period {
-                Some(period) => terms.extend(self.by_period(curve, &pole, &period, &mut low[0])?),
+        for pole in poles {
+            let found = match pole.polynomial {
+                None => self.by_period(curve, Some(&pole.place), &pole.residue, &mut low[0])?,
+                Some(_) => None,
+            };
+            match found {
+                Some(found) => terms.extend(found),
                 None => kept.push(pole),
             }
+        }
+        if let [first_kind, residue, second_kind] = &mut low[..]
+            && curve.degree() == 4
+            && second_kind.is_zero()
+            && !residue.is_zero()
+            && let Some(found) = self.by_period(curve, None, residue, first_kind)?
+        {
+            terms.extend(found);
+            *residue = Frac::zero();
         }
         if !kept.is_empty() || low.iter().any(|coefficient| !coefficient.is_zero()) {
             terms.extend(self.by_best_chart(curve, &low, &kept, algebraic)?);
@@ -121,10 +121,10 @@ impl Work<'_> {
     fn poles(&mut self, numerator: &Frac, denominator: &Frac) -> Result<Vec<Pole>> {
         let (slope, mut poles) = (denominator.partial(T), Vec::new());
         for prime in self.primes(denominator) {
-            let explicit = if prime.degree(T) <= 2 {
-                self.factors_of_prime(&prime)?.linear
-            } else {
-                Vec::new()
+            let explicit = match prime.degree(T) {
+                1 => vec![prime.clone()],
+                2 => self.factors_of_prime(&prime)?.linear,
+                _ => Vec::new(),
             };
             let mut places: Vec<(Frac, Option<Frac>)> =
                 explicit.iter().map(|form| (zero_of(form).normal(), None)).collect();
@@ -239,7 +239,12 @@ impl Work<'_> {
         let mut tidier = Tidier::new(&mut self.field);
         let apart = tidier.argument(&side?.times(outside)) * tidier.square_root(&inside);
         let whole = tidier.square_root(&chart.m);
-        self.field.spell_as(&k, if apart.size() <= whole.size() + 1 { apart } else { whole });
+        let spelling = match chart.m.as_rational() {
+            Some(_) => tidier.argument(&k),
+            None if apart.size() <= whole.size() + 1 => apart,
+            None => whole,
+        };
+        self.field.spell_as(&k, spelling);
         let triple = self.field.fresh_triple(&k, chart.pattern.base())?;
         let function = self
             .field
@@ -297,11 +302,13 @@ impl Work<'_> {
             &mut Default::default(),
         )?;
         let mut found = Vec::new();
-        for term in terms {
+        let kernels = self.field.varying().difference(&substitution.triple.atoms());
+        for (kernel, multiplier) in terms.iter().flat_map(|term| term.collect(&kernels)) {
+            let term = self.field.ring().monomial(kernel) * multiplier;
             let (varying, factor) =
                 self.written_back(substitution, &term)?.split(self.field.varying());
             found.push(
-                varying * self.shortest(&(factor * &constant)) * coefficient * &substitution.g,
+                varying * self.shortest(&(factor * &constant * &substitution.g)) * coefficient,
             );
         }
         Ok(found)
@@ -330,14 +337,48 @@ impl Work<'_> {
                             self.written_back(substitution, argument)?.split(self.field.varying());
                         Ok(varying * self.shortest(&constant))
                     });
-                    let images = images.collect::<Result<_>>()?;
-                    self.field.kernel(function, images)
+                    let images: Vec<Frac> = images.collect::<Result<_>>()?;
+                    match self.as_arctangent(substitution.curve, function, &images)? {
+                        Some(value) => value,
+                        None => self.field.kernel(function, images),
+                    }
                 }
                 _ => return Err(not_in_variable()),
             };
             result = result.substitute(var, &image).ok_or_else(not_in_variable)?;
         }
         Ok(result)
+    }
+
+    /// RC(1, 1 + w²) is atan(w)/w, and RC(1, 1 − w²) is atanh(w)/w for a small w. None unless the
+    /// case is proved.
+    fn as_arctangent(
+        &mut self,
+        curve: &Curve,
+        function: Function,
+        arguments: &[Frac],
+    ) -> Result<Option<Frac>> {
+        let (Function::Rc, [_, argument]) = (function, arguments) else { return Ok(None) };
+        let square =
+            self.field.in_lowest_terms(&((argument - Frac::one()) * curve.y.pow(-2)).reduced(), T);
+        let (varying, constant) = square.split(self.field.varying());
+        let (constant, parts) =
+            (self.shortest(&constant), self.field.ring().parts(&varying.factor_where(|_, _| true)));
+        if parts.iter().any(|(_, exponent)| exponent % 2 != 0)
+            || self.field.ring().holds_root(&constant)
+        {
+            return Ok(None);
+        }
+        let (inverse, side) = match self.field.strict_sign(&constant) {
+            Some(Sign::Positive) => (Function::Atan, Sign::Positive),
+            Some(side) if self.field.sign(argument) == Some(Sign::Positive) => {
+                (Function::Atanh, side)
+            }
+            _ => return Ok(None),
+        };
+        let rational: Frac = parts.iter().map(|(part, exponent)| part.pow(exponent / 2)).product();
+        let w = self.field.sqrt(&side.times(constant))? * rational * &curve.y;
+        Ok(Some(self.field.call(inverse, std::slice::from_ref(&w))? * w.lazy_reciprocal()))
     }
 
     /// The derivative of the chart's function is algebraic in the variable, and stands for p·q.

@@ -4,13 +4,13 @@
 //! continued fraction of √W is periodic, the product of (Pᵢ + Y)/(Pᵢ − Y) over a period has no
 //! other zero or pole, and its logarithm is the integral of (N·w + c)/Y.
 
-use super::elliptic::Pole;
 use super::roots::lead;
 use super::{Curve, T, Work, at};
-use crate::algebra::{Divisor, Frac, Inversion};
+use crate::algebra::{Divisor, Frac, Inversion, VarSet, common_divisor};
 use crate::error::Result;
 use crate::expr::Function;
 use crate::facts::Sign;
+use crate::normalise::Field;
 
 /// A point over the rationals has order at most 12 (Mazur), which takes this many steps.
 const MOST_STEPS: usize = 11;
@@ -19,65 +19,140 @@ const MOST_TERMS: usize = 12;
 const MOST_BITS: u64 = 200;
 
 /// The Pᵢ of one period, and the N·w + c that the sum of their atanh(Pᵢ/Y) has over Y as its slope.
-pub struct Period {
+struct Period {
     partial_roots: Vec<Frac>,
     slope: Frac,
 }
 
 impl Work<'_> {
-    /// None unless the pole's integral is elementary, up to one of the first kind.
-    pub(super) fn period_at(&self, curve: &Curve, pole: &Pole) -> Option<Period> {
-        if pole.polynomial.is_some() {
-            return None;
-        }
-        let (w, height) = (self.field.ring().var(T), at(&curve.polynomial, &pole.place));
-        let quartic = at(&curve.polynomial, &(&pole.place + w.lazy_reciprocal())) * w.pow(4);
-        self.period(&(quartic / height).reduced())
-    }
-
-    /// The elementary part of a pole's integral. The rest is added to `first_kind`.
+    /// If ∫ residue·w dt/y is elementary up to an integral of the first kind: that part, with the rest
+    /// added to `first_kind`. w is 1/(t − place), or t on a quartic if there is no place.
     pub(super) fn by_period(
         &mut self,
         curve: &Curve,
-        pole: &Pole,
-        Period { partial_roots, slope }: &Period,
+        place: Option<&Frac>,
+        residue: &Frac,
         first_kind: &mut Frac,
-    ) -> Result<Vec<Frac>> {
-        // With w = 1/(t − place) and Y = y·w²/√height, dw/Y is −√height·dt/y.
-        let share = &pole.residue / lead(slope);
-        *first_kind = (&*first_kind - &share * at(slope, &Frac::zero())).reduced();
-        let (root, side) = self.root_of_magnitude(&at(&curve.polynomial, &pole.place))?;
-        let w = (&curve.t - &pole.place).lazy_reciprocal();
-        let ratio = |partial: &Frac| (at(partial, &w) * w.pow(-2) * &root / &curve.y).reduced();
+    ) -> Result<Option<Vec<Frac>>> {
+        let t = self.field.ring().var(T);
+        let quartic = place.map_or(curve.polynomial.clone(), |place| {
+            at(&curve.polynomial, &(place + t.lazy_reciprocal())) * t.pow(4)
+        });
+        let height = lead(&quartic);
+        let Some(Period { partial_roots, slope }) = self.period(&(quartic / &height).reduced())
+        else {
+            return Ok(None);
+        };
+        let share = residue / lead(&slope);
+        *first_kind = (&*first_kind - &share * at(&slope, &Frac::zero())).reduced();
+        let (root, side) = self.root_of_magnitude(&height)?;
+        // Y is stretch·y/√height, and dw/Y is ±√height·dt/y.
+        let (w, stretch, front) = match place {
+            Some(place) => {
+                let w = (&curve.t - place).lazy_reciprocal();
+                self.side(&w)?;
+                (w.clone(), w.pow(2), -share / &root)
+            }
+            None => (curve.t.clone(), Frac::one(), share / &root),
+        };
+        let ratio = |partial: &Frac| {
+            (at(partial, &w) * &root * (&stretch * &curve.y).lazy_reciprocal()).reduced()
+        };
         let ratios: Vec<Frac> = partial_roots.iter().map(ratio).collect();
-        let front = -share / &root;
-        if side == Sign::Positive {
-            return Ok(vec![front * self.sum_of_area_tangents(&ratios)?]);
-        }
-        let mut terms = Vec::new();
-        for ratio in ratios {
-            // At a turn y changes sign, so it belongs above the line wherever the rest allows that.
-            let angle = if curve.turns.is_empty() || self.field.sign(&(&ratio * &curve.y)).is_none()
-            {
-                curve.turns.iter().try_for_each(|turn| self.side(turn).map(drop))?;
-                self.call(Function::Atan, ratio)?
-            } else {
-                -self.call(Function::Atan, ratio.lazy_reciprocal())?
-            };
-            terms.push(&front * angle);
-        }
-        Ok(terms)
+        let angles = match side {
+            Sign::Positive => vec![self.sum_of_area_tangents(&ratios, &w)?],
+            Sign::Negative => ratios
+                .iter()
+                .map(|ratio| self.arctangent(curve, ratio, &w))
+                .collect::<Result<_>>()?,
+        };
+        Ok(Some(angles.into_iter().map(|angle| angle * &front).collect()))
     }
 
-    /// Each term alone is infinite at points where the sum is not, so they are added first.
-    fn sum_of_area_tangents(&mut self, ratios: &[Frac]) -> Result<Frac> {
-        let add = |sum: Frac, ratio: &Frac| {
-            ((&sum + ratio) * (Frac::one() + sum * ratio).reduced().reciprocal()).reduced()
-        };
+    /// Each term alone is infinite at points where the sum is not, so they are added first. The sum's
+    /// argument is ±1 only at the pole.
+    fn sum_of_area_tangents(&mut self, ratios: &[Frac], w: &Frac) -> Result<Frac> {
+        let add =
+            |sum: Frac, ratio: &Frac| self.quotient(&(&sum + ratio), &(Frac::one() + sum * ratio));
         let total = ratios.iter().fold(Frac::zero(), add);
-        let total = self.field.in_lowest_terms(&total.normal(), T);
-        let is_small = self.side(&(Frac::one() - total.pow(2)).reduced())? == Sign::Positive;
-        self.call(Function::Atanh, if is_small { total } else { total.lazy_reciprocal() })
+        let is_small = self.implied_side(&(Frac::one() - total.pow(2)))? == Sign::Positive;
+        let small = if is_small { total } else { self.quotient(&Frac::one(), &total) };
+        let half = self
+            .rational_root(&(Frac::one() - small.pow(2)), w)?
+            .map(|secant| self.quotient(&small, &(Frac::one() + secant)));
+        match half.filter(|half| self.text(half).size() < self.text(&small).size()) {
+            Some(half) => Ok(Frac::from(2) * self.field.call(Function::Atanh, &[half])?),
+            None => self.field.call(Function::Atanh, &[small]),
+        }
+    }
+
+    /// In lowest terms over the constants' roots, which stay in the denominator.
+    fn quotient(&self, above: &Frac, below: &Frac) -> Frac {
+        let (ring, roots) = (self.field.ring(), self.field.varying().without(T));
+        let (y, rational) = (above.reduced() * below.reduced().lazy_reciprocal()).split(&roots);
+        let (varying, constant) = rational.split(&VarSet::of(T));
+        let below = varying.denominator();
+        let above = (varying * &below).reduced();
+        let below = below.reduced();
+        if !ring.holds_root(&above) && !ring.holds_root(&below) {
+            return y * constant * above / below;
+        }
+        let common = common_divisor(ring, &above, &below, T);
+        let [above, below] = [above, below].map(|half| {
+            Divisor::new(ring, &common, T, Inversion::Normal).quotient(&half).reduced()
+        });
+        y * constant * above * below.lazy_reciprocal()
+    }
+
+    /// atan(ratio), up to a constant. At a turn y changes sign, so it must not stay below the line.
+    fn arctangent(&mut self, curve: &Curve, ratio: &Frac, w: &Frac) -> Result<Frac> {
+        let is_finite = |field: &Field, value: &Frac| {
+            let below = field.ring().parts(&value.denominator());
+            curve.turns.iter().all(|turn| {
+                below.iter().all(|(part, _)| !part.same_shape(&turn.within(field.varying())))
+            })
+        };
+        if let Some(hypotenuse) =
+            self.rational_root(&((Frac::one() + ratio.pow(2)) * curve.y.pow(2)), w)?
+        {
+            let secant = hypotenuse * curve.y.lazy_reciprocal();
+            // The tangents of half the angle to either vertical.
+            for side in [Sign::Positive, Sign::Negative] {
+                let half = self.quotient(&(&secant + side.times(ratio.clone())), &Frac::one());
+                if is_finite(&self.field, &half) {
+                    return Ok(side.times(Frac::from(2)) * self.call(Function::Atan, half)?);
+                }
+            }
+        }
+        curve.turns.iter().try_for_each(|turn| self.side(turn).map(drop))?;
+        self.call(Function::Atan, ratio.clone())
+    }
+
+    /// The root of a value that is positive at the point, if the value is a square in the variable.
+    /// Its numerator may be a power of 1/w that the constants' roots hide.
+    fn rational_root(&mut self, square: &Frac, w: &Frac) -> Result<Option<Frac>> {
+        let (below, form) = (square.denominator(), w.denominator());
+        let mut above = (square * &below).reduced();
+        if let Some(order) = above.degree(T).checked_div(form.degree(T)) {
+            let power = form.pow(order as i32);
+            let multiple = &power * (lead(&above) / lead(&power)).reduced();
+            above = if multiple.equals(&above) { multiple } else { above };
+        }
+        let (varying, constant) = (above * below.lazy_reciprocal()).split(self.field.varying());
+        let (number, primes) = self.field.primes(&varying);
+        if primes.iter().any(|(_, count)| count % 2 != 0) {
+            return Ok(None);
+        }
+        let root: Frac = primes.iter().map(|(prime, count)| prime.pow(count / 2)).product();
+        let constant = (constant * number).reduced();
+        let scale = self.field.sqrt(&constant)?;
+        // A new root of a root may depend on the others unseen.
+        if self.field.ring().holds_root(&constant) && !scale.support().is_subset(&square.support())
+        {
+            return Ok(None);
+        }
+        let root = root * scale;
+        Ok(Some(self.implied_side(&root)?.times(root)))
     }
 
     fn period(&self, quartic: &Frac) -> Option<Period> {

@@ -25,6 +25,18 @@ pub fn integrate(text: &str) -> Result<Answer, Error> {
     jacint::integrate(&tree(text), "u", &options())
 }
 
+/// A limit of integration, which may be infinite.
+pub fn limit(text: &str) -> Expr {
+    jacint::Problem::parse("x", None).and_then(|problem| problem.parse_related(text)).unwrap()
+}
+
+/// A definite integral over x, under assumptions.
+pub fn between(integrand: &str, from: &str, to: &str, assumed: &str) -> Result<Answer, Error> {
+    let mut options = options();
+    options.assume = vec![assumed.parse()?];
+    jacint::integrate_between(&tree(integrand), "x", &limit(from), &limit(to), &options)
+}
+
 pub fn simplified(expression: &Expr) -> String {
     jacint::simplify(expression, &options())
         .unwrap_or_else(|error| panic!("{expression}: {error}"))
@@ -139,22 +151,39 @@ pub fn compare_with_quadrature(
     which: usize,
 ) -> Result<usize, String> {
     let first_quarter = answer.conditions.iter().any(|condition| matches!(condition, Condition::Between(_, _, high) if high.to_string().contains("EllipticK")));
-    let (integrand, antiderivative) = (sample(integrand, which), sample(&answer.expression, which));
+
     let edges: Vec<Expr> = if first_quarter {
         vec![tree("11/101"), tree("23/101")]
     } else {
         (0..14).map(|n| tree(&format!("{}/1009", 1511 * n - 6803))).collect()
     };
+    let unconditional = first_quarter.then(|| {
+        let mut bare = answer.clone();
+        bare.conditions.clear();
+        bare
+    });
+    compare_on_cells(integrand, unconditional.as_ref().unwrap_or(answer), &edges, which)
+}
+
+/// The same between neighbouring edges, wherever the answer's conditions hold.
+pub fn compare_on_cells(
+    integrand: &Expr,
+    answer: &Answer,
+    edges: &[Expr],
+    which: usize,
+) -> Result<usize, String> {
+    let (integrand, antiderivative) = (sample(integrand, which), sample(&answer.expression, which));
     let at = |u: &Expr| antiderivative.substitute(&[("u", u.clone())]);
     let mut compared = 0;
     for cell in edges.windows(2) {
-        if !first_quarter && !holds_along(&answer.conditions, cell, which) {
+        if !holds_along(&answer.conditions, cell, which) {
             continue;
         }
         let Some(estimate) = gauss(&integrand, &cell[0], &cell[1]) else { continue };
-        let tolerance = 1e-7 * (1.0 + estimate.0.abs() + estimate.1.abs());
+        let (real, imaginary) = estimate;
+        let tolerance = 1e-7 * (1.0 + real.abs() + imaginary.abs());
         let differs = |(re, im): (f64, f64)| {
-            (re - estimate.0).abs() > tolerance || (im - estimate.1).abs() > tolerance
+            (re - real).abs() > tolerance || (im - imaginary).abs() > tolerance
         };
         let difference = at(&cell[1]) - at(&cell[0]);
         // Machine arithmetic settles most cells; cancellation needs more.
