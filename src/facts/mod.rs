@@ -38,6 +38,12 @@ pub enum Regime {
     Complex,
 }
 
+/// What became of the facts that a result rests on.
+pub enum Trial<T> {
+    Kept(T),
+    Undone(T),
+}
+
 /// The facts of one call. Clones share them.
 #[derive(Clone, Default)]
 pub struct Facts(Rc<RefCell<State>>);
@@ -209,6 +215,27 @@ impl Facts {
         (result, std::mem::replace(&mut self.0.borrow_mut().log, outer))
     }
 
+    /// Runs work whose facts are kept only if its result passes a test. Otherwise even what it took
+    /// from the point is forgotten, so that no later proof draws on it.
+    pub fn trial<T>(
+        &self,
+        work: impl FnOnce() -> T,
+        passes: impl FnOnce(&T, &Log) -> bool,
+    ) -> Trial<T> {
+        let before = self.state().assumptions.len();
+        let (result, log) = self.attempt(work);
+        if passes(&result, &log) {
+            self.keep(log);
+            return Trial::Kept(result);
+        }
+        let state = &mut *self.state();
+        if state.assumptions.len() > before {
+            state.assumptions.truncate(before);
+            state.rebuild();
+        }
+        Trial::Undone(result)
+    }
+
     /// Runs work that only chooses between equal spellings, and so rests on nothing.
     pub fn unlogged<T>(&self, work: impl FnOnce() -> T) -> T {
         let (result, _) = self.attempt(work);
@@ -264,10 +291,29 @@ impl Facts {
 
     /// Runs work in which the symbol `name` stands for `value`.
     pub fn with_definition<T>(&self, name: &str, value: &Expr, work: impl FnOnce() -> T) -> T {
-        self.0.borrow_mut().definitions.push((name.to_owned(), value.clone()));
+        self.with_definitions(&[(name, value)], work)
+    }
+
+    /// The same for several symbols.
+    pub fn with_definitions<T>(
+        &self,
+        definitions: &[(&str, &Expr)],
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let before = self.0.borrow().definitions.len();
+        self.0
+            .borrow_mut()
+            .definitions
+            .extend(definitions.iter().map(|&(name, value)| (name.to_owned(), value.clone())));
         let result = work();
-        self.0.borrow_mut().definitions.pop();
+        self.0.borrow_mut().definitions.truncate(before);
         result
+    }
+
+    /// Moves the value that the user gave a symbol a little, once, if the assumptions allow that.
+    pub fn nudge(&self, name: &str) -> bool {
+        let state = &mut *self.state();
+        state.point.nudge(name, &state.assumptions)
     }
 
     /// Runs work in which the twelve are positive at every argument that holds `variable`.

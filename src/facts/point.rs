@@ -30,6 +30,7 @@ struct Coordinate {
 pub struct Point {
     coordinates: Vec<Coordinate>,
     seed: u64,
+    is_nudged: bool,
 }
 
 fn unknowns(tree: &Expr) -> Vec<Expr> {
@@ -61,6 +62,25 @@ impl Point {
             given: Some(value.clone()),
         });
         true
+    }
+
+    /// See [`super::Facts::nudge`].
+    pub fn nudge(&mut self, name: &str, assumptions: &[Condition]) -> bool {
+        let mut moved = Self { is_nudged: true, ..self.clone() };
+        let named = moved
+            .coordinates
+            .iter_mut()
+            .find(|coordinate| coordinate.unknown.as_symbol() == Some(name));
+        let Some(Coordinate { value, given: Some(given), .. }) = named.filter(|_| !self.is_nudged)
+        else {
+            return false;
+        };
+        (*value, *given) = (*value + 1e-5, given.clone() + Expr::ratio(1, 100_000));
+        let is_allowed = assumptions.iter().all(|assumption| moved.holds(assumption));
+        if is_allowed {
+            *self = moved;
+        }
+        is_allowed
     }
 
     /// Whether the user gave a value to some symbol of the tree.

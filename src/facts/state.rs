@@ -18,6 +18,13 @@ pub struct Log {
     pub(super) stated: Vec<Condition>,
 }
 
+impl Log {
+    /// Whether it holds a condition that no proof draws on, such as that of a gap.
+    pub fn has_stated(&self) -> bool {
+        !self.stated.is_empty()
+    }
+}
+
 #[derive(Default)]
 pub struct State {
     /// Each is one comparison where it can be. All hold at `point`.
@@ -135,6 +142,11 @@ impl State {
             *assumption = nothing.clone();
         }
         while self.assumptions.pop_if(|last| *last == nothing).is_some() {}
+        self.rebuild();
+    }
+
+    /// Makes the region agree with the assumptions again.
+    pub fn rebuild(&mut self) {
         self.region = Region::default();
         for (at, assumption) in self.assumptions.iter().enumerate() {
             for link in assumption.links() {

@@ -77,6 +77,9 @@ pub struct LinearRoot {
     pub inner: Expr,
     /// The integrand in w.
     pub outer: Expr,
+    /// The old variable in w, and its derivative.
+    pub old: Expr,
+    pub stretch: Expr,
 }
 
 impl LinearRoot {
@@ -109,7 +112,7 @@ impl LinearRoot {
                     .unwrap_or(index);
             }
         });
-        let (w, index) = (Expr::fresh_symbol(&[integrand], &["w", "y"]), Expr::integer(index));
+        let (w, index) = (Expr::fresh_symbol(&[integrand], &["w", "y", "r"]), Expr::integer(index));
         let old = (w.pow(index.clone()) - field.tree(offset)) / field.tree(slope);
         let outer = integrand.replace(&|part| match part.node() {
             Node::Power(radicand, exponent)
@@ -121,7 +124,13 @@ impl LinearRoot {
             _ => (part.as_symbol() == Some(variable)).then(|| old.clone()),
         });
         let stretch = index.clone() * w.pow(index.clone() - Expr::integer(1)) / field.tree(slope);
-        Ok(Some(Self { inner: base.pow(index.reciprocal()), outer: outer * stretch, symbol: w }))
+        Ok(Some(Self {
+            inner: base.pow(index.reciprocal()),
+            outer: outer * stretch.clone(),
+            symbol: w,
+            old,
+            stretch,
+        }))
     }
 }
 
@@ -129,7 +138,7 @@ pub fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     if task.depth > 3 || super::has_varying(integrand, task.variable, Function::takes_argument) {
         return Ok(None);
     }
-    let Some(LinearRoot { symbol, inner, outer }) =
+    let Some(LinearRoot { symbol, inner, outer, .. }) =
         LinearRoot::of(task.facts, integrand, task.variable)?
     else {
         return Ok(None);

@@ -216,18 +216,21 @@ fn arguments_of(term: &Expr, variable: &str) -> Vec<Expr> {
 /// A method answers `None` for an integrand that is not its kind, and `unsupported` for one of
 /// its kind that it cannot finish.
 fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
-    const METHODS: [Method; 11] = [
+    const METHODS: [Method; 14] = [
+        radicals::periodic::integrate_degenerate,
         carlson::even_powers,
         degenerate::integrate,
         shifts::integrate,
         routes::integrate,
         algebraic::integrate,
         radicals::integrate,
+        radicals::binomial::integrate,
         algebraic::by_linear_root,
         substitution::integrate,
         signs::integrate,
         inverses::integrate,
         real_powers::integrate,
+        radicals::periodic::integrate,
     ];
     let mut obstacle = None;
     for method in METHODS {

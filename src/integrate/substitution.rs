@@ -34,8 +34,11 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
             {
                 task.facts.state_condition(&Condition::NonZero(pole));
             }
-            found.settings.base =
-                if found.settings.first_quarter { found.settings.base } else { settings.base };
+            found.settings.base = match inner.as_quotient() {
+                _ if found.settings.first_quarter => found.settings.base,
+                Some((jacobi, ..)) if found.settings.split_roots => jacobi,
+                _ => settings.base,
+            };
             return Ok(Some(found));
         }
     }

@@ -103,7 +103,8 @@ impl Field {
         let Modulus { k, .. } = self.moduli[modulus].clone();
         let degenerate = self.moduli[modulus].degenerate();
         let is_main = self.varies(&argument) || self.variable.is_none();
-        let base = if degenerate.is_none() && is_main { self.settings.base } else { Jacobi::SN };
+        let is_free = degenerate.is_none() || (self.settings.split_roots && self.varies(&argument));
+        let base = if is_free && is_main { self.settings.base } else { Jacobi::SN };
         let (index, z) = (self.triples.len(), self.atoms.len());
         let roots: Vec<Var> = (z + 1..z + if degenerate.is_some() { 2 } else { 3 }).collect();
         let symbols = self.symbols(&argument).union(&self.symbols(&k));
@@ -112,17 +113,25 @@ impl Field {
         triple.letters.0[base.below as usize] = Frac::one();
         triple.letters.0[base.above as usize] = self.ring.var(z);
         let row = rules::row("triples", base.function().name());
-        for (at, (&root, letter)) in triple.roots.iter().zip(base.other_letters()).enumerate() {
+        // At k = 0 or 1 the letter d is one of the others.
+        let others: Vec<(usize, Letter)> = base
+            .other_letters()
+            .into_iter()
+            .enumerate()
+            .filter(|(_, letter)| degenerate.is_none() || *letter != Letter::D)
+            .collect();
+        for (&root, &(at, letter)) in triple.roots.iter().zip(&others) {
             let square = self.apply(row.rule(at + 1), &[&triple.letters[base.above], &k])?;
             self.ring.adjoin(root, 2, square);
             triple.letters.0[letter as usize] = self.ring.var(root);
         }
-        if degenerate == Some(1) {
-            triple.letters.0[Letter::D as usize] = triple.letters[Letter::C].clone();
+        if let Some(k) = degenerate {
+            triple.letters.0[Letter::D as usize] =
+                triple.letters[[Letter::N, Letter::C][k]].clone();
         }
-        let (letters, count) = (triple.letters.clone(), triple.roots.len());
+        let letters = triple.letters.clone();
         self.triples.push(Rc::new(triple));
-        for letter in [base.above].into_iter().chain(base.other_letters()).take(count + 1) {
+        for letter in [base.above].into_iter().chain(others.into_iter().map(|(_, letter)| letter)) {
             self.add_atom(Meaning::Jacobi(index, Jacobi::new(letter, base.below)));
         }
         Ok(letters)

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::{Field, Meaning, Triple};
+use super::{Field, Meaning, Radicands, Triple};
 use crate::algebra::{Divisor, Frac, Inversion, Rational, Var, VarSet, exact_root, small_factors};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Family, Function, Jacobi};
@@ -17,12 +17,21 @@ impl Field {
         let Some(exponent) = exponent.as_rational().filter(|_| self.settings.split_roots) else {
             return Ok(None);
         };
-        let (number, mut primes) = self.primes(base);
-        let mut sign = Sign::of_scale(&number);
+        let (number, mut primes) = self.primes_in_base(base);
+        let (mut sign, mut switches) = (Sign::of_scale(&number), Frac::one());
         for (prime, count) in &mut primes {
             let total = Frac::from(exponent * Rational::from(*count));
             // An even power is the same for either sign.
             if *count % 2 != 0 || total.as_integer().is_none_or(|total| total % 2 != 0) {
+                if *count % 2 == 0
+                    && total.as_integer().is_some()
+                    && self.settings.expand_signs
+                    && self.varies(prime)
+                    && self.sign(prime).is_none()
+                {
+                    switches = switches * self.switch(prime);
+                    continue;
+                }
                 let Some(side) = self.sign(prime).or_else(|| self.decide(prime)) else {
                     return Ok(None);
                 };
@@ -53,7 +62,43 @@ impl Field {
                     &Frac::from(exponent * Rational::from(count)),
                 )?;
         }
-        Ok(Some(product))
+        Ok(Some(product * switches))
+    }
+
+    /// The primes in the triple's own z. Where the square of a root divides, that root is the prime.
+    fn primes_in_base(&mut self, value: &Frac) -> (Frac, Vec<(Frac, i32)>) {
+        let (mut rest, mut primes) = (value.factor_where(|_, _| true), Vec::new());
+        // b·x^(1/3) + a·x holds x^(1/3), which the relation hides.
+        for var in self
+            .varying_atoms(value)
+            .iter()
+            .filter(|&var| matches!(self.atom(var).meaning, Meaning::Power(..)))
+        {
+            for (part, exponent) in
+                self.ring.parts(&rest).into_iter().filter(|(part, _)| part.as_var().is_none())
+            {
+                let (mut inner, root) = (part.clone(), self.ring.var(var));
+                while let Some(next) = Some((&inner * root.lazy_reciprocal()).reduced())
+                    .filter(|next| next.is_polynomial() && inner.support().contains(var))
+                {
+                    rest = rest * inner.pow(-exponent) * next.pow(exponent);
+                    inner = next;
+                    primes.push((root.clone(), exponent));
+                }
+            }
+        }
+        let is_letter = |var: &Var| {
+            self.is_signed_symbol(*var)
+                || (self.ring.root(*var).is_some()
+                    && matches!(self.atom(*var).meaning, Meaning::Jacobi(..)))
+        };
+        for var in (0..self.atoms.len()).filter(is_letter) {
+            let exponent;
+            (exponent, rest) = self.root_power(&rest, var, Radicands::Anywhere);
+            primes.extend((exponent != 0).then(|| (self.ring.var(var), exponent)));
+        }
+        primes.extend(self.ring.parts(&rest));
+        (rest.scale().clone().into(), primes)
     }
 
     fn power_of_positive_prime(&mut self, prime: &Frac, exponent: &Frac) -> Result<Frac> {
@@ -68,6 +113,12 @@ impl Field {
         {
             return self.power(&root, &(exponent * Frac::from(2)));
         }
+        if exponent.as_integer().is_none()
+            && let Some((conjugate, norm)) = self.with_known_conjugate(prime)
+        {
+            return Ok(self.power(&norm, exponent)?
+                * self.power_of_positive_prime(&conjugate, &-exponent)?);
+        }
         let (above, below) =
             (exponent.scale().numerator().to_i64(), exponent.scale().denominator().to_i64());
         match above.zip(below).filter(|(above, below)| {
@@ -77,6 +128,22 @@ impl Field {
             Some((above, below)) => Ok(self.root_atom(prime, below as u32).pow(above as i32)),
             None => Err(Error::limit("an exponent or the index of a root is too large")),
         }
+    }
+
+    /// For a varying prime such as 1 − sin x beside t = cos x: its conjugate, if the root of that has
+    /// been taken, and their product, which holds no root.
+    fn with_known_conjugate(&self, prime: &Frac) -> Option<(Frac, Frac)> {
+        let roots = self.varying.filter(|var| self.ring.root(var).is_some());
+        if !prime.involves(&roots) || prime.as_var().is_some() {
+            return None;
+        }
+        let bases = self.atoms.iter().filter_map(|atom| {
+            if let Meaning::Power(base, _) = &atom.meaning { Some(base) } else { None }
+        });
+        let products = bases
+            .filter(|base| base.involves(&roots))
+            .map(|base| (base.clone(), (base * prime).reduced()));
+        products.into_iter().find(|(_, norm)| !norm.involves(&roots))
     }
 
     /// The root of a positive a + b·√c with rational a, b and c, if it has the same form.
@@ -118,10 +185,11 @@ impl Field {
             return self.read_all(arguments);
         }
         let (modulus, others) = arguments.split_last().expect("the arguments were counted");
+        let is_varying = self.holds_variable(&arguments[0]) && arguments[0].as_symbol().is_none();
         let is_angle = |argument: &Expr| {
             function.takes_amplitude()
                 && std::ptr::eq(argument, &others[0])
-                && argument.calls(|inner| inner.family() == Family::Inverse)
+                && (argument.calls(|inner| inner.family() == Family::Inverse) || is_varying)
         };
         let mut values =
             others
@@ -152,6 +220,16 @@ impl Field {
         self.leaf(tree)
     }
 
+    /// The same for a tree that varies, though the variable may not show in it.
+    pub fn whole_varying(&mut self, tree: &Expr) -> Frac {
+        let value = self.whole(tree);
+        if let Some((var, variable)) = value.as_var().zip(self.variable) {
+            self.atoms[var].symbols = self.atoms[var].symbols.with(variable);
+            self.varying = self.varying.with(var);
+        }
+        value
+    }
+
     /// The functions of a new varying symbol, for a modulus that is known to lie between 0 and 1.
     pub fn fresh_triple(&mut self, k: &Frac, base: Jacobi) -> Result<Rc<Triple>> {
         let argument = self.fresh_variable();
@@ -161,6 +239,20 @@ impl Field {
         let added = self.add_triple(self.ring.var(argument), modulus);
         self.settings.base = usual;
         added.map(|_| self.triple(self.triples.len() - 1))
+    }
+
+    /// Makes a symbol a square root, of either sign, of a varying value.
+    pub fn adjoin_symbol(&mut self, symbol: &Expr, square: Frac) {
+        let var = self.add_atom(Meaning::Leaf(symbol.clone()));
+        self.atoms[var].symbols = self.symbols(&square);
+        self.varying = self.varying.with(var);
+        self.ring.adjoin(var, 2, square);
+    }
+
+    /// Whether an atom came from [`Self::adjoin_symbol`].
+    pub fn is_signed_symbol(&self, var: Var) -> bool {
+        self.ring.root(var).is_some()
+            && matches!(&self.atom(var).meaning, Meaning::Leaf(leaf) if leaf.as_symbol().is_some())
     }
 
     /// A new symbol that counts as varying.

@@ -2,7 +2,8 @@
 
 use super::Field;
 use crate::algebra::Frac;
-use crate::expr::{Expr, Node};
+use crate::condition::Condition;
+use crate::expr::{Expr, Letter, Node};
 use crate::facts::{Facts, Regime, Sign};
 
 /// A value with more terms than this is not worth asking about.
@@ -47,6 +48,17 @@ impl Field {
 
     /// See [`Facts::decide`].
     pub fn decide(&self, value: &Frac) -> Option<Sign> {
+        // tan x > 0 holds in every period, and sin x > 0 with cos x > 0 only in every other.
+        if self.settings.split_roots && self.settings.base.below == Letter::C && self.varies(value)
+        {
+            return self.ask_sign(value, |facts, tree| {
+                facts.strict_sign(tree).or_else(|| {
+                    facts.sign_at_point(tree).filter(|sign| {
+                        facts.suppose(&Condition::positive(sign.times(tree.clone())))
+                    })
+                })
+            });
+        }
         self.ask_sign(value, Facts::decide)
     }
 

@@ -30,7 +30,7 @@ impl Field {
     }
 
     /// σ for one prime, or its sign if that is known.
-    fn switch(&mut self, prime: &Frac) -> Frac {
+    pub(super) fn switch(&mut self, prime: &Frac) -> Frac {
         if let Some(sign) = self.sign(prime) {
             return sign.times(Frac::one());
         }

@@ -238,6 +238,11 @@ impl Tidier<'_> {
         // Lowering a root may bring in earlier ones, so the latest goes first.
         while let Some(var) = rest.upper().vars().take_while(|&var| var < before).last() {
             before = var;
+            if self.field.is_signed_symbol(var) {
+                let exponent;
+                (exponent, rest) = self.field.root_power(&rest, var, Radicands::Anywhere);
+                roots.push(self.atom(var).powi(exponent.into()));
+            }
             let Meaning::Power(base, exponent) = &self.field.atom(var).meaning else { continue };
             match (base.as_rational(), exponent.as_rational()) {
                 (Some(radicand), Some(half)) if half.denominator() == &Integer::new(2) => {

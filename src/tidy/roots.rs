@@ -75,7 +75,12 @@ impl Tidier<'_> {
         if value.is_one() {
             return Expr::integer(1);
         }
-        smaller(above, self.radicand(&value.lazy_reciprocal()).pow(Expr::ratio(-1, 2)))
+        let below = self.radicand(&value.lazy_reciprocal()).pow(Expr::ratio(-1, 2));
+        if value.lazy_reciprocal().is_polynomial() && value.scale().numerator().abs().is_one() {
+            below
+        } else {
+            smaller(above, below)
+        }
     }
 
     /// A positive product with each factor turned so that it is positive at the point.
@@ -107,7 +112,7 @@ impl Tidier<'_> {
     }
 
     /// As the user wrote it, factored, or multiplied out.
-    fn radicand(&mut self, value: &Frac) -> Expr {
+    pub fn radicand(&mut self, value: &Frac) -> Expr {
         let outer = std::mem::replace(&mut self.under_root, true);
         let mut best = self.argument(value);
         if let Some(oriented) = self.with_positive_factors(value) {

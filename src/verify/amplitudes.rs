@@ -72,10 +72,9 @@ impl Amplitude {
 }
 
 fn squares(field: &mut Field, angle: &Expr, derivative: Derivative<'_>) -> Result<Option<Squares>> {
-    if angle.terms().len() > 1 {
-        of_arctangents(field, angle, derivative)
-    } else {
-        of_one_inverse(field, angle, derivative)
+    match as_inverse(angle) {
+        Some(_) => of_one_inverse(field, angle, derivative),
+        None => of_arctangents(field, angle, derivative),
     }
 }
 
@@ -122,29 +121,39 @@ fn of_one_inverse(
     Ok(Some(Squares { sine, speed, direction }))
 }
 
-/// For a sum of arctangents, by the addition formula.
+/// For a sum of arctangents and of a linear angle, by the addition formula.
 fn of_arctangents(
     field: &mut Field,
     angle: &Expr,
     derivative: Derivative<'_>,
 ) -> Result<Option<Squares>> {
-    let (mut rise, mut run, mut rate) = (Frac::zero(), Frac::one(), Frac::zero());
+    let (mut rise, mut run, mut rate, mut linear) =
+        (Frac::zero(), Frac::one(), Frac::zero(), Vec::new());
+    let mut turn = |up: &Frac, along: &Frac| {
+        (rise, run) = (&rise * along + &run * up, &run * along - &rise * up)
+    };
     for term in angle.terms() {
-        if let Some(right_angles) = (term.clone() * Expr::integer(2))
-            .replace(&|part| (*part == Expr::pi()).then(|| Expr::integer(1)))
-            .as_integer()
-            .filter(|_| term.factors().contains(&Expr::pi()))
-        {
-            if right_angles % 2 != 0 {
-                (rise, run) = (run, -rise);
-            }
+        let Some((multiple @ (-2..=2), Function::Atan, w)) = as_inverse(term) else {
+            linear.push(term.clone());
             continue;
-        }
-        let Some((sign @ (1 | -1), Function::Atan, w)) = as_inverse(term) else { return Ok(None) };
-        let w = field.read(w)? * Frac::from(sign);
-        rate = rate + derivative(field, &w)? * (Frac::one() + w.pow(2)).lazy_reciprocal();
-        (rise, run) = (&rise + &run * &w, run - rise * w);
+        };
+        let w = field.read(w)? * Frac::from(multiple.signum());
+        rate = rate
+            + derivative(field, &w)?
+                * (Frac::one() + w.pow(2)).lazy_reciprocal()
+                * Frac::from(multiple.abs());
+        (0..multiple.abs()).for_each(|_| turn(&w, &Frac::one()));
     }
-    let sine = rise.pow(2) * (rise.pow(2) + run.pow(2)).lazy_reciprocal();
+    if !linear.is_empty() {
+        // From twice the angle, so that no half angle comes in.
+        let twice = Expr::sum(linear.into_iter().map(|term| term * Expr::integer(2)));
+        let [sine, cosine] = [Function::Sin, Function::Cos]
+            .map(|function| field.read(&Expr::call(function, [twice.clone()])));
+        let (sine, along, twice) = (sine?, Frac::one() + cosine?, field.read(&twice)?);
+        turn(&if along.is_zero() { Frac::one() } else { sine }, &along);
+        rate = rate + derivative(field, &twice)? * Frac::ratio(1, 2);
+    }
+    let (rise, run) = (rise.reduced(), run.reduced());
+    let sine = rise.pow(2) * (rise.pow(2) + run.pow(2)).reduced().lazy_reciprocal();
     Ok(Some(Squares { sine, speed: rate.pow(2), direction: field.tree(&rate) }))
 }

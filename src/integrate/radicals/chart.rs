@@ -17,6 +17,8 @@ pub struct Chart {
     pub g: Frac,
     /// The linear form that vanishes where u = 0.
     pub start: Frac,
+    /// That of the interval's other end.
+    pub end: Frac,
 }
 
 pub enum Pattern {
@@ -78,7 +80,17 @@ impl Work<'_> {
         let count = forms.len();
         forms.rotate_left(below % count);
         for end in [&forms[0], &forms[count - 1]] {
-            self.side(&curve.pulled_back(end))?;
+            // Where a companion vanishes t turns back, so it never passes that end.
+            let form = curve.pulled_back(end);
+            let divides = |turn: &Frac| {
+                turn.degree(T) == 0
+                    && form.degree(T) > 0
+                    && form.denominator().degree(T) == 0
+                    && self.quotient(&turn.pow(2), &form).denominator().degree(T) == 0
+            };
+            if !curve.turns.iter().any(divides) {
+                self.side(&form)?;
+            }
         }
         let reversed: Vec<Frac> = forms.iter().rev().cloned().collect();
         [forms, reversed]
@@ -94,7 +106,12 @@ impl Work<'_> {
         let [es, ep, fs, fp] = [(e, s), (e, p), (f, s), (f, p)].map(|(a, b)| bracket(a, b));
         let row = rules::row("real-roots", "sn");
         let chart = self.chart(Pattern::RealRoots, row, &[s, p, &es, &ep, &fs, &fp, c])?;
-        Ok(Chart { g: (-self.implied_side(&es)?).times(chart.g), start: s.clone(), ..chart })
+        Ok(Chart {
+            g: (-self.implied_side(&es)?).times(chart.g),
+            start: s.clone(),
+            end: e.clone(),
+            ..chart
+        })
     }
 
     fn with_one_pair(&mut self, [s, e]: [&Frac; 2], pair: &Frac, c: &Frac) -> Result<Chart> {
@@ -106,6 +123,7 @@ impl Work<'_> {
         Ok(Chart {
             g: self.implied_side(&bracket(s, e))?.times(chart.g),
             start: s.clone(),
+            end: e.clone(),
             ..chart
         })
     }
@@ -132,6 +150,7 @@ impl Work<'_> {
         Ok(Chart {
             pattern,
             start: &function * function.denominator(),
+            end: Frac::one(),
             function,
             m,
             g: self.field.sqrt(&square)?,

@@ -1,4 +1,4 @@
-//! What the reduction leaves where y² is linear or quadratic. Here y is positive.
+//! What the reduction leaves where y² is linear or quadratic.
 
 use super::roots::{discriminant, lead, zero_of};
 use super::{Curve, T, Work, at};
@@ -20,6 +20,8 @@ struct Rationaliser {
 impl Work<'_> {
     pub(super) fn elementary(&mut self, curve: &Curve, reduction: &Reduction) -> Result<Vec<Frac>> {
         let mut terms = Vec::new();
+        // Each form below is odd in y, but may jump where y changes sign.
+        curve.turns.iter().for_each(|turn| self.keep_off_zero(turn));
         if let Some(constant) = reduction.low.first().filter(|constant| !constant.is_zero()) {
             terms.push(constant * self.without_pole(curve)?);
         }
@@ -53,6 +55,12 @@ impl Work<'_> {
         let (root, opening) = self.root_of_magnitude(&lead(&curve.polynomial))?;
         let (width, has_zeros) = self.root_of_magnitude(&discriminant(&curve.polynomial))?;
         let integral = match (opening, has_zeros) {
+            (Sign::Negative, _) if !curve.turns.is_empty() => {
+                -self.call(Function::Atan, slope / (Frac::from(2) * &root * &curve.y))?
+            }
+            (_, Sign::Negative) if !curve.turns.is_empty() => {
+                self.call(Function::Atanh, slope / (Frac::from(2) * &root * &curve.y))?
+            }
             (Sign::Negative, _) => -self.call(Function::Asin, slope / width)?,
             (_, Sign::Negative) => self.call(Function::Asinh, slope / width)?,
             _ => self.call(Function::Atanh, Frac::from(2) * &root * &curve.y / slope)?,

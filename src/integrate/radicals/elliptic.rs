@@ -262,7 +262,7 @@ impl Work<'_> {
             triple,
             t,
             g,
-            amplitude: self.field.whole(&amplitude.tree),
+            amplitude: self.field.whole_varying(&amplitude.tree),
         })
     }
 

@@ -5,10 +5,13 @@
 //! that are left need a substitution.
 
 mod amplitude;
+pub mod binomial;
 mod chart;
+mod coordinate;
 mod covers;
 mod elementary;
 mod elliptic;
+pub mod periodic;
 mod regime;
 mod roots;
 mod torsion;
@@ -17,12 +20,13 @@ pub use regime::{prefer_real, radicands};
 
 use super::parts::{self, Ground};
 use super::{Found, Task, hermite};
-use crate::algebra::{Frac, Var};
+use crate::algebra::{Divisor, Frac, Inversion, Var, VarSet, common_divisor};
 use crate::answer::Notes;
-use crate::error::{Error, Result};
+use crate::condition::Condition;
+use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Function, Node};
 use crate::facts::Sign;
-use crate::normalise::{Field, Settings};
+use crate::normalise::{Atom, Field, Meaning, Settings};
 use crate::tidy::Tidier;
 use crate::verify::Hint;
 
@@ -68,22 +72,28 @@ struct Work<'a> {
     task: Task<'a>,
     notes: Notes,
     hints: Vec<Hint>,
+    /// For an amplitude that must pass through two turns.
+    angles: Vec<coordinate::Angle>,
 }
 
 /// Whether a tree is rational in the variable and in roots of rational functions of it.
 pub fn is_algebraic(tree: &Expr, variable: &str) -> bool {
+    is_algebraic_in(tree, variable, &|leaf| leaf.as_symbol().is_some())
+}
+
+/// The same in the varying parts that pass a test.
+fn is_algebraic_in(tree: &Expr, variable: &str, is_leaf: &dyn Fn(&Expr) -> bool) -> bool {
     !tree.depends_on(variable)
         || match tree.node() {
-            Node::Symbol(_) => true,
             Node::Sum(parts) | Node::Product(parts) => {
-                parts.iter().all(|part| is_algebraic(part, variable))
+                parts.iter().all(|part| is_algebraic_in(part, variable, is_leaf))
             }
             Node::Power(base, exponent) => {
                 exponent.as_number().is_some()
-                    && is_algebraic(base, variable)
+                    && is_algebraic_in(base, variable, is_leaf)
                     && !(tree.is_root() && has_root(base, variable))
             }
-            _ => false,
+            _ => is_leaf(tree),
         }
 }
 
@@ -113,17 +123,43 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     if task.limits.is_none() {
         prefer_real(task.facts, integrand, variable, &[Expr::symbol(variable)]);
     }
-    let field = Field::new(task.facts, Some(variable), &[integrand], SETTINGS)?;
-    let mut work = Work { field, task, notes: notes.fresh(), hints: Vec::new() };
-    let mut terms = Vec::new();
-    for part in work.parts(integrand)? {
-        terms.extend(work.part(&part)?);
-    }
-    let expression = Tidier::new(&mut work.field).antiderivative(&terms);
-    Ok(Some(Found { expression, notes: work.notes, settings: SETTINGS, hints: work.hints }))
+    off_turning_points(task, || {
+        let field = Field::new(task.facts, Some(variable), &[integrand], SETTINGS)?;
+        let mut work = Work::new(field, task, notes.fresh());
+        let parts = work.parts(integrand)?;
+        work.finish(&parts).map(Some)
+    })
 }
 
-impl Work<'_> {
+/// Signs cannot be read at a turning point such as x = 0, so the work is tried again beside it.
+fn off_turning_points(
+    task: Task<'_>,
+    work: impl Fn() -> Result<Option<Found>>,
+) -> Result<Option<Found>> {
+    let (outcome, log) = task.facts.attempt(&work);
+    if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+        && task.facts.nudge(task.variable)
+    {
+        return work();
+    }
+    task.facts.keep(log);
+    outcome
+}
+
+impl<'a> Work<'a> {
+    fn new(field: Field, task: Task<'a>, notes: Notes) -> Self {
+        Self { field, task, notes, hints: Vec::new(), angles: Vec::new() }
+    }
+
+    fn finish(mut self, parts: &[Frac]) -> Result<Found> {
+        let mut terms = Vec::new();
+        for part in parts {
+            terms.extend(self.part(part)?);
+        }
+        let expression = Tidier::new(&mut self.field).antiderivative(&terms);
+        Ok(Found { expression, notes: self.notes, settings: SETTINGS, hints: self.hints })
+    }
+
     /// The integrand by its products of roots.
     fn parts(&mut self, integrand: &Expr) -> Result<Vec<Frac>> {
         let value = self.field.read(integrand)?;
@@ -160,20 +196,71 @@ impl Work<'_> {
     }
 
     fn part(&mut self, part: &Frac) -> Result<Vec<Frac>> {
-        let (y, rational) = part.split(&self.field.varying().without(T));
-        if y.is_one() {
-            let ground = Ground::Variable(T);
-            return parts::integrate(&mut self.field, &ground, part, &mut self.notes);
+        let (roots, mut rational) = part.split(&self.field.varying().without(T));
+        // A sign is constant between the zeros of its argument.
+        let is_sign = |atom: &Atom| matches!(atom.meaning, Meaning::Call(Function::Sign, _));
+        let (mut step, mut y) = roots.split(&self.field.atoms_where(&roots.support(), is_sign));
+        let mut unsigned = Vec::new();
+        for var in step.support().iter() {
+            let Meaning::Call(_, arguments) = self.field.atom(var).meaning.clone() else {
+                continue;
+            };
+            match arguments[0]
+                .as_var()
+                .filter(|&companion| companion != T && y.upper().exponent(companion) == 1)
+            {
+                // A companion's absolute value is an ordinary root.
+                Some(companion) => {
+                    let sign = self.field.ring().var(var);
+                    (step, y) = (step * &sign, y * sign);
+                    unsigned.push(companion);
+                }
+                None => self.keep_off_zero(&arguments[0]),
+            }
         }
-        let polynomial = y.pow(2);
-        let curve = Curve { polynomial, t: self.field.ring().var(T), y, turns: Vec::new() };
-        let mut terms = Vec::new();
-        for piece in
-            self.simplest_pieces(Piece { rational: rational * &curve.polynomial, curve })?
+        let square = y.pow(2).reduced();
+        for (prime, count) in self
+            .field
+            .primes(&square)
+            .1
+            .into_iter()
+            .filter(|(prime, count)| prime.degree(T) > 0 && *count > 1)
         {
-            terms.extend(self.piece(&piece)?);
+            self.keep_off_zero(&prime);
+            (y, rational) = (y * prime.pow(-count / 2), rational * prime.pow(count / 2));
         }
-        Ok(terms)
+        let polynomial = self.field.in_lowest_terms(&y.pow(2).reduced(), T);
+        let mut terms = Vec::new();
+        if polynomial.degree(T) == 0 {
+            step = step * y;
+            terms = parts::integrate(
+                &mut self.field,
+                &Ground::Variable(T),
+                &rational,
+                &mut self.notes,
+            )?;
+        } else {
+            let companions = y
+                .upper()
+                .vars()
+                .filter(|&var| self.field.is_signed_symbol(var) && !unsigned.contains(&var));
+            let turns = companions.map(|var| self.field.ring().var(var)).collect();
+            let curve = Curve { polynomial, t: self.field.ring().var(T), y, turns };
+            for piece in
+                self.simplest_pieces(Piece { rational: rational * &curve.polynomial, curve })?
+            {
+                terms.extend(self.piece(&piece)?);
+            }
+        }
+        Ok(terms.into_iter().map(|term| term * &step).collect())
+    }
+
+    /// Logs that a varying value, at whose zeros the answer may jump, is not zero.
+    fn keep_off_zero(&mut self, value: &Frac) {
+        if self.field.strict_sign(value).is_none() {
+            let tree = Tidier::new(&mut self.field).unsigned(value);
+            self.task.facts.state_condition(&Condition::NonZero(tree));
+        }
     }
 
     fn piece(&mut self, Piece { rational, curve }: &Piece) -> Result<Vec<Frac>> {
@@ -197,6 +284,24 @@ impl Work<'_> {
             });
         }
         Ok(terms)
+    }
+
+    /// In lowest terms over the constants' roots, which stay in the denominator.
+    fn quotient(&self, above: &Frac, below: &Frac) -> Frac {
+        let (ring, roots) = (self.field.ring(), self.field.varying().without(T));
+        let (y, rational) = (above.reduced() * below.reduced().lazy_reciprocal()).split(&roots);
+        let (varying, constant) = rational.split(&VarSet::of(T));
+        let below = varying.denominator();
+        let above = (varying * &below).reduced();
+        let below = below.reduced();
+        if !ring.holds_root(&above) && !ring.holds_root(&below) {
+            return y * constant * above / below;
+        }
+        let common = common_divisor(ring, &above, &below, T);
+        let [above, below] = [above, below].map(|half| {
+            Divisor::new(ring, &common, T, Inversion::Normal).quotient(&half).reduced()
+        });
+        y * constant * above * below.lazy_reciprocal()
     }
 
     /// The prime factors of a polynomial that hold t.

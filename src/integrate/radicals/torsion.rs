@@ -6,7 +6,7 @@
 
 use super::roots::lead;
 use super::{Curve, T, Work, at};
-use crate::algebra::{Divisor, Frac, Inversion, VarSet, common_divisor};
+use crate::algebra::{Divisor, Frac, Inversion};
 use crate::error::Result;
 use crate::expr::Function;
 use crate::facts::Sign;
@@ -84,24 +84,6 @@ impl Work<'_> {
             Some(half) => Ok(Frac::from(2) * self.field.call(Function::Atanh, &[half])?),
             None => self.field.call(Function::Atanh, &[small]),
         }
-    }
-
-    /// In lowest terms over the constants' roots, which stay in the denominator.
-    fn quotient(&self, above: &Frac, below: &Frac) -> Frac {
-        let (ring, roots) = (self.field.ring(), self.field.varying().without(T));
-        let (y, rational) = (above.reduced() * below.reduced().lazy_reciprocal()).split(&roots);
-        let (varying, constant) = rational.split(&VarSet::of(T));
-        let below = varying.denominator();
-        let above = (varying * &below).reduced();
-        let below = below.reduced();
-        if !ring.holds_root(&above) && !ring.holds_root(&below) {
-            return y * constant * above / below;
-        }
-        let common = common_divisor(ring, &above, &below, T);
-        let [above, below] = [above, below].map(|half| {
-            Divisor::new(ring, &common, T, Inversion::Normal).quotient(&half).reduced()
-        });
-        y * constant * above * below.lazy_reciprocal()
     }
 
     /// atan(ratio), up to a constant. At a turn y changes sign, so it must not stay below the line.
