@@ -90,26 +90,14 @@ pub fn integrate_between(
             )
         };
         let (interval, notes) = (Interval { variable, ends: [from, to] }, &mut call.notes);
-        let value = if definite::radicals::applies(integrand, interval) {
-            definite::radicals::integral(
-                facts,
-                integrand,
-                interval,
-                notes,
-                &|integrand, variable, limits| antiderivative(integrand, variable, Some(limits)),
-            )
-            .and_then(|value| {
-                if options.form == Form::Carlson {
-                    definite::in_carlson_form(facts, &value)
-                } else {
-                    Ok(value)
-                }
-            })
-        } else {
-            definite::integral(facts, integrand, interval, notes, &|integrand, variable| {
-                antiderivative(integrand, variable, None)
-            })
-        };
+        let value = definite::by_any_method(
+            facts,
+            integrand,
+            interval,
+            options.form,
+            notes,
+            &antiderivative,
+        );
         let is_numeric =
             Expr::symbols_of(&[integrand, from, to]).iter().all(|&name| name == variable);
         let value = value.map_err(|error| match error.kind() {

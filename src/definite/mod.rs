@@ -1,5 +1,6 @@
 //! Definite integrals: convergence first, then the antiderivative at the ends and at its jumps.
 
+mod algebraic_path;
 mod avoidance;
 mod bisection;
 mod breaks;
@@ -11,22 +12,23 @@ mod jumps;
 mod logarithms;
 mod path;
 mod quarters;
-pub mod radicals;
+mod radicals;
 mod sheets;
 mod sturm;
 mod symmetric;
+mod turning;
 mod zeros;
 
 pub use jumps::{Continuity, continuity};
-pub use symmetric::in_carlson_form;
 
 use crate::algebra::Frac;
 use crate::answer::Notes;
 use crate::condition::Condition;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Function};
-use crate::facts::{Facts, Sign};
-use crate::integrate::{Found, refuse_varying_modulus};
+use crate::facts::{Facts, Sign, Trial};
+use crate::integrate::radicals::periodic;
+use crate::integrate::{Form, Found, refuse_varying_modulus};
 use crate::normalise::{Field, Settings};
 use crate::tidy;
 
@@ -52,7 +54,47 @@ impl Interval<'_> {
 }
 
 /// The exact value. What it rests on is logged, as conditions on the constants alone.
-pub fn integral(
+/// `antiderivative` is told the limits where a substitution should start at one.
+pub fn by_any_method(
+    facts: &Facts,
+    integrand: &Expr,
+    interval: Interval<'_>,
+    form: Form,
+    notes: &mut Notes,
+    antiderivative: &dyn Fn(&Expr, &str, Option<[&Expr; 2]>) -> Result<Found>,
+) -> Result<Expr> {
+    let is_algebraic = radicals::applies(integrand, interval);
+    if is_algebraic || periodic::is_periodic_radical(integrand, interval.variable) {
+        let mut steps = notes.fresh();
+        let work = || {
+            radicals::integral(
+                facts,
+                integrand,
+                interval,
+                &mut steps,
+                &|integrand, variable, limits| antiderivative(integrand, variable, Some(limits)),
+            )
+        };
+        let is_final = |value: &Result<Expr>, _: &_| {
+            is_algebraic
+                || !value.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+        };
+        if let Trial::Kept(value) = facts.trial(work, is_final) {
+            notes.absorb(steps);
+            return if form == Form::Carlson {
+                symmetric::in_carlson_form(facts, &value?)
+            } else {
+                value
+            };
+        }
+    }
+    integral(facts, integrand, interval, notes, &|integrand, variable| {
+        antiderivative(integrand, variable, None)
+    })
+}
+
+/// By the antiderivative at the ends, less its jumps.
+fn integral(
     facts: &Facts,
     integrand: &Expr,
     interval: Interval<'_>,

@@ -3,11 +3,12 @@
 //! The path is cut at every zero of a radicand or a denominator, and wherever a condition of the
 //! antiderivative would fail. On each piece the antiderivative is continuous, so its limits serve.
 
-use super::sturm::has_root_between;
+use super::algebraic_path::{Path, Zero, on_path};
+use super::turning::Turning;
 use super::{Interval, complaints, ends};
-use crate::algebra::Frac;
+
 use crate::answer::Notes;
-use crate::condition::Condition;
+
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function};
 use crate::facts::{Facts, Sign};
@@ -17,7 +18,7 @@ use crate::normalise::{Field, Settings};
 use crate::series::{self, Approach};
 use crate::tidy::{self, Tidier};
 
-const MOST_PIECES: usize = 16;
+const MOST_PIECES: usize = 64;
 
 /// Gives a verified antiderivative for use between two limits.
 pub type Antiderivative<'a> = &'a dyn Fn(&Expr, &str, [&Expr; 2]) -> Result<Found>;
@@ -119,6 +120,9 @@ enum Outcome {
     Cut(Expr),
 }
 
+/// Finds a place inside a piece where a tree vanishes.
+type Search<'a> = &'a mut dyn FnMut(&Expr, Zero) -> Result<Option<Expr>>;
+
 /// For ascending ends.
 fn piece(
     facts: &Facts,
@@ -128,211 +132,112 @@ fn piece(
     antiderivative: Antiderivative<'_>,
 ) -> Result<Outcome> {
     let variable = interval.variable;
-    let mut path = Path {
-        field: Field::new(facts, Some(variable), &[integrand], SETTINGS)?,
-        interval,
-        cleared: Vec::new(),
+    if !radicals::is_algebraic(integrand, variable) {
+        let turning = Turning::of(facts, integrand, variable)?
+            .ok_or_else(|| complaints::undecided_zero(integrand))?;
+        let poles = crate::integrate::poles_of(integrand, variable);
+        let mut search = |tree: &Expr, kind: Zero| match kind {
+            // A divisor may cancel, so its zero is only a place to look at.
+            Zero::Pole => poles
+                .iter()
+                .find_map(|pole| turning.first_zero(pole, interval, Zero::Condition).transpose())
+                .transpose(),
+            _ => turning.first_zero(tree, interval, kind),
+        };
+        return Piece { facts, interval }.value(integrand, &mut search, notes, antiderivative);
+    }
+    let mut path = Path::new(Field::new(facts, Some(variable), &[integrand], SETTINGS)?, interval);
+    let mut search = |tree: &Expr, kind: Zero| {
+        let value = if radicals::has_root(tree, variable) {
+            on_path(facts, interval, || path.field.read(tree))?.0
+        } else {
+            path.field.read(tree)?
+        };
+        path.first_zero(&if kind == Zero::Pole { value.denominator() } else { value }, kind)
     };
-    for radicand in radicals::radicands(integrand, variable) {
-        let value = path.field.read(radicand)?;
-        if let Some(place) = path.first_zero(&value, Zero::Branch)? {
-            return Ok(Outcome::Cut(place));
-        }
-    }
-    let (value, _) = on_path(facts, interval, || path.field.read(integrand))?;
-    if let Some(place) = path.first_zero(&value.denominator(), Zero::Pole)? {
-        return Ok(Outcome::Cut(place));
-    }
-    (0..2).try_for_each(|end| path.require_convergence(integrand, end))?;
-    if radicals::has_higher_root(integrand, variable)
-        && let Some(root) = LinearRoot::of(facts, integrand, variable)?
-    {
-        return path.through(&root, notes, antiderivative).map(Outcome::Value);
-    }
-    let (found, conditions) =
-        on_path(facts, interval, || antiderivative(integrand, variable, interval.ends))?;
-    for condition in conditions {
-        let links = condition.links();
-        if links.is_empty() {
-            return Err(Error::unsupported(format!("the antiderivative needs that {condition}")));
-        }
-        for link in links {
-            let (gap, _) = on_path(facts, interval, || path.field.read(&link.gap()))?;
-            if let Some(place) = path.first_zero(&gap, Zero::Condition)? {
+    Piece { facts, interval }.value(integrand, &mut search, notes, antiderivative)
+}
+
+/// A piece of the path, for the limits at its ends.
+struct Piece<'a> {
+    facts: &'a Facts,
+    interval: Interval<'a>,
+}
+
+impl Piece<'_> {
+    fn value(
+        &self,
+        integrand: &Expr,
+        search: Search<'_>,
+        notes: &mut Notes,
+        antiderivative: Antiderivative<'_>,
+    ) -> Result<Outcome> {
+        let (facts, Interval { variable, ends }) = (self.facts, self.interval);
+        let branches = radicals::radicands(integrand, variable)
+            .into_iter()
+            .map(|radicand| (radicand, Zero::Branch));
+        for (tree, kind) in branches.chain([(integrand, Zero::Pole)]) {
+            if let Some(place) = search(tree, kind)? {
                 return Ok(Outcome::Cut(place));
             }
         }
-    }
-    notes.absorb(found.notes);
-    let [low, high] = [0, 1].map(|end| path.at_end(&found.expression, end));
-    Ok(Outcome::Value(high? - low?))
-}
-
-/// Runs work with the variable between the ends, and returns what else that took it to meet.
-fn on_path<T>(
-    facts: &Facts,
-    Interval { variable, ends: [from, to] }: Interval<'_>,
-    work: impl FnOnce() -> Result<T>,
-) -> Result<(T, Vec<Condition>)> {
-    let x = Expr::symbol(variable);
-    let bounds = [(from, &x), (&x, to)]
-        .into_iter()
-        .filter(|(low, high)| low.infinite_side().or(high.infinite_side()).is_none());
-    let bounds = Condition::All(
-        bounds.map(|(low, high)| Condition::less(low.clone(), high.clone())).collect(),
-    );
-    let (result, conditions) = facts
-        .within(variable, &bounds, work)
-        .ok_or_else(|| complaints::undecided_at(variable, from))?;
-    Ok((result?, conditions))
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Zero {
-    Branch,
-    Pole,
-    /// Of something whose sign the antiderivative rests on.
-    Condition,
-}
-
-struct Path<'a> {
-    field: Field,
-    interval: Interval<'a>,
-    /// Primes that have no zero inside.
-    cleared: Vec<Frac>,
-}
-
-/// An end may touch a root, so a sign that is proved need not be strict.
-fn side(field: &Field, value: &Frac) -> Option<Sign> {
-    field.sign(value).or_else(|| field.decide(value))
-}
-
-impl Path<'_> {
-    /// A zero or a pole of the value strictly inside the path.
-    fn first_zero(&mut self, value: &Frac, kind: Zero) -> Result<Option<Expr>> {
-        let roots = self.field.varying().without(0);
-        let has_roots = value.involves(&roots);
-        let norm = |value: Frac| value.rationalised(&|var, _| roots.contains(var)).denominator();
-        let (_, primes) = self.field.primes(&(norm(value.lazy_reciprocal()) * norm(value.clone())));
-        for (prime, _) in primes.into_iter().filter(|(prime, _)| prime.degree(0) > 0) {
-            let prime = match self.field.complex_parts(&prime) {
-                Some([real, imaginary]) if !imaginary.is_zero() => {
-                    (real.pow(2) + imaginary.pow(2)).reduced()
-                }
-                _ => prime,
-            };
-            let is_clear = self.cleared.iter().any(|known| known.same_shape(&prime))
-                || self.has_one_sign(&prime)?
-                || !self.has_root(&prime)?;
-            if !is_clear {
-                let text = Tidier::new(&mut self.field).argument(&prime);
-                return match self.explicit_root(&prime)? {
-                    Some(root) => Ok(Some(Tidier::new(&mut self.field).argument(&root))),
-                    None if kind == Zero::Pole && !has_roots => Err(complaints::pole_where(&text)),
-                    None if kind == Zero::Branch => Err(Error::unsupported(format!(
-                        "the radicand {} changes sign on the path",
-                        text.quoted()
-                    ))),
-                    None => Err(complaints::undecided_zero(&text)),
-                };
-            }
-            self.cleared.push(prime);
-        }
-        Ok(None)
-    }
-
-    /// The value of an end, if it is finite.
-    fn finite(&mut self, end: usize) -> Result<Option<Frac>> {
-        let tree = self.interval.ends[end];
-        tree.infinite_side().is_none().then(|| self.field.read(tree)).transpose()
-    }
-
-    fn has_one_sign(&self, prime: &Frac) -> Result<bool> {
-        let is_signed = || Ok(self.field.strict_sign(prime).is_some());
-        Ok(is_signed()?
-            || (prime.degree(0) > 1 && on_path(self.field.facts(), self.interval, is_signed)?.0))
-    }
-
-    fn has_root(&mut self, prime: &Frac) -> Result<bool> {
-        if let [c, b, a] = &prime.coefficients(0)[..]
-            && let Some(side) = self.field.decide(&(b * b - Frac::from(4) * a * c).reduced())
-        {
-            return Ok(side == Sign::Positive && self.explicit_root(prime)?.is_some());
-        }
-        let (ring, ends) = (self.field.ring().clone(), [self.finite(0)?, self.finite(1)?]);
-        let x = ring.var(0);
-        // A half-line is the image of (0, 1) under x → origin ± x/(1 − x).
-        let beyond = |origin: &Frac, direction: Sign| {
-            let image = origin + direction.times(&x * (Frac::one() - &x).lazy_reciprocal());
-            let moved =
-                prime.substitute(0, &image)? * (Frac::one() - &x).pow(prime.degree(0) as i32);
-            has_root_between(&self.field, &moved.reduced(), 0, &[Frac::zero(), Frac::one()], side)
-        };
-        let found = match ends {
-            [Some(from), Some(to)] => has_root_between(&self.field, prime, 0, &[from, to], side),
-            [Some(from), None] => beyond(&from, Sign::Positive),
-            [None, Some(to)] => beyond(&to, Sign::Negative),
-            _ if prime.degree(0) % 2 == 1 => Some(true),
-            _ => beyond(&Frac::zero(), Sign::Positive)
-                .zip(beyond(&Frac::zero(), Sign::Negative))
-                .map(|(above, below)| above || below),
-        };
-        found.ok_or_else(|| complaints::undecided_zero(&self.field.tree(prime)))
-    }
-
-    /// A root inside the path, of a prime that has one; none if it has no short form.
-    fn explicit_root(&mut self, prime: &Frac) -> Result<Option<Frac>> {
-        let roots = match &prime.coefficients(0)[..] {
-            [offset, slope] => vec![-offset / slope],
-            [c, b, a] => {
-                let root = self.field.sqrt(&(b * b - Frac::from(4) * a * c).reduced())?;
-                [&root - b, -root - b].map(|top| (top / (a + a)).reduced()).to_vec()
-            }
-            _ => Vec::new(),
-        };
-        let ends = [(self.finite(0)?, Sign::Positive), (self.finite(1)?, Sign::Negative)];
-        let is_inside = |root: &Frac| {
-            ends.iter().all(|(end, wanted)| {
-                end.as_ref().is_none_or(|end| {
-                    let gap = (root - end).reduced();
-                    self.field.sign(&gap) != Some(-*wanted)
-                        && self.field.decide(&gap) == Some(*wanted)
-                })
+        (0..2).try_for_each(|end| self.require_convergence(integrand, end))?;
+        if radicals::has_higher_root(integrand, variable)
+            && let Some(root) = LinearRoot::of(facts, integrand, variable)?.filter(|root| {
+                !radicals::has_higher_root(&root.outer, root.symbol.as_symbol().unwrap_or_default())
             })
-        };
-        Ok(roots.into_iter().find(is_inside))
+        {
+            return self.through(&root, notes, antiderivative).map(Outcome::Value);
+        }
+        let (found, conditions) =
+            on_path(facts, self.interval, || antiderivative(integrand, variable, ends))?;
+        for condition in conditions {
+            let links = condition.links();
+            if links.is_empty() {
+                return Err(Error::unsupported(format!(
+                    "the antiderivative needs that {condition}"
+                )));
+            }
+            for link in links {
+                if let Some(place) = search(&link.gap(), Zero::Condition)? {
+                    return Ok(Outcome::Cut(place));
+                }
+            }
+        }
+        notes.absorb(found.notes);
+        let [low, high] = [0, 1].map(|end| self.at_end(&found.expression, end));
+        Ok(Outcome::Value(high? - low?))
     }
 
     /// A tree in a variable that tends to the returned point from the returned side, as the path's
     /// own tends to an end.
-    fn approached(&mut self, tree: &Expr, end: usize) -> Result<(Expr, Frac, Sign)> {
+    fn approached(&self, tree: &Expr, end: usize) -> Result<(Expr, Expr, Sign)> {
         let (variable, inwards) = (self.interval.variable, [Sign::Positive, Sign::Negative][end]);
-        Ok(match self.finite(end)? {
-            Some(point) => (tree.clone(), point, inwards),
-            None => {
-                let far = (-inwards).times(Expr::symbol(variable).reciprocal());
-                (tree.substitute(&[(variable, far)]), Frac::zero(), Sign::Positive)
-            }
-        })
-    }
-
-    fn constants(&self, tree: &Expr) -> Result<Field> {
-        Field::new(
-            self.field.facts(),
-            None,
-            &[tree],
-            Settings { expand_arguments: false, ..SETTINGS },
+        Ok(
+            match Some(self.interval.ends[end].clone())
+                .filter(|point| point.infinite_side().is_none())
+            {
+                Some(point) => (tree.clone(), point, inwards),
+                None => {
+                    let far = (-inwards).times(Expr::symbol(variable).reciprocal());
+                    (tree.substitute(&[(variable, far)]), Expr::integer(0), Sign::Positive)
+                }
+            },
         )
     }
 
-    fn require_convergence(&mut self, integrand: &Expr, end: usize) -> Result<()> {
+    fn constants(&self, tree: &Expr) -> Result<Field> {
+        Field::new(self.facts, None, &[tree], Settings { expand_arguments: false, ..SETTINGS })
+    }
+
+    fn require_convergence(&self, integrand: &Expr, end: usize) -> Result<()> {
         let (variable, place) = (self.interval.variable, self.interval.ends[end]);
         let (mut tree, point, side) = self.approached(integrand, end)?;
         if place.infinite_side().is_some() {
             tree = tree * Expr::symbol(variable).powi(-2);
         }
         let mut field = self.constants(&tree)?;
-        let point = field.read(&self.field.tree(&point))?;
+        let point = field.read(&point)?;
         if field.value_at(&tree, variable, &point)?.is_some() {
             return Ok(());
         }
@@ -349,7 +254,7 @@ impl Path<'_> {
     }
 
     /// The limit of a tree with no elliptic integral of the variable in it.
-    fn limit(&mut self, tree: &Expr, end: usize) -> Result<Expr> {
+    fn limit(&self, tree: &Expr, end: usize) -> Result<Expr> {
         let (variable, place) = (self.interval.variable, self.interval.ends[end]);
         let (moved, point, side) = self.approached(tree, end)?;
         // The series of acot jumps at 0, and that of atan knows both sides of infinity.
@@ -358,7 +263,7 @@ impl Path<'_> {
             _ => None,
         });
         let mut field = self.constants(&moved)?;
-        let point = field.read(&self.field.tree(&point))?;
+        let point = field.read(&point)?;
         let terms = moved.distributed(&|factor| factor.depends_on(variable));
         let limit = ends::limit(&mut field, &terms, variable, &point, &|| side)?
             .ok_or_else(|| complaints::undecided_at(variable, place))?;
@@ -370,7 +275,7 @@ impl Path<'_> {
     }
 
     /// The limit of an antiderivative. F, E and Π are continuous, so their amplitudes go first.
-    fn at_end(&mut self, antiderivative: &Expr, end: usize) -> Result<Expr> {
+    fn at_end(&self, antiderivative: &Expr, end: usize) -> Result<Expr> {
         let (variable, mut amplitudes) = (self.interval.variable, Vec::new());
         antiderivative.visit(&mut |part| {
             let amplitude = part
@@ -409,12 +314,12 @@ impl Path<'_> {
 
     /// With the root as the variable, only square roots are left.
     fn through(
-        &mut self,
+        &self,
         root: &LinearRoot,
         notes: &mut Notes,
         antiderivative: Antiderivative<'_>,
     ) -> Result<Expr> {
-        let mut image = |end: usize| match self.interval.ends[end].infinite_side() {
+        let image = |end: usize| match self.interval.ends[end].infinite_side() {
             Some(_) => Ok(Expr::infinity()),
             None => self.limit(&root.inner, end),
         };
@@ -426,6 +331,6 @@ impl Path<'_> {
             variable: root.symbol.as_symbol().unwrap_or_default(),
             ends: ends.each_ref(),
         };
-        integral(self.field.facts(), &root.outer, interval, notes, antiderivative)
+        integral(self.facts, &root.outer, interval, notes, antiderivative)
     }
 }

@@ -310,6 +310,11 @@ impl Facts {
         result
     }
 
+    /// A tree with what each defined symbol stands for, for a message.
+    pub fn in_users_terms(&self, tree: &Expr) -> Expr {
+        self.0.borrow().resolved(tree)
+    }
+
     /// Moves the value that the user gave a symbol a little, once, if the assumptions allow that.
     pub fn nudge(&self, name: &str) -> bool {
         let state = &mut *self.state();

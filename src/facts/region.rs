@@ -133,7 +133,16 @@ impl Region {
         let value = value.factor_where(|factor, _| is_short(factor));
         split.proof.sign = Sign::of_scale(&value);
         for (prime, exponent) in self.atoms.ring.parts(&value) {
-            match self.prove(&prime, Strictness::Strict) {
+            // A denominator is not zero wherever there is a value at all.
+            let needed = if exponent < 0
+                && !self.atoms.ring.holds_root(&prime)
+                && prime.as_var().is_none()
+            {
+                Strictness::Weak
+            } else {
+                Strictness::Strict
+            };
+            match self.prove(&prime, needed) {
                 Some(proof) => split.proof = split.proof * proof.pow(exponent),
                 None if exponent % 2 == 0 => split.squared.push(prime),
                 None => match self.without_last_root(&prime) {

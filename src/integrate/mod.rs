@@ -24,6 +24,7 @@ mod simple_poles;
 mod substitution;
 
 pub use algebraic::LinearRoot;
+pub use cuts::poles as poles_of;
 pub use legendre::rationalised;
 pub use real_powers::{constant_factor, monomial_exponents};
 

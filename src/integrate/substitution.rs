@@ -26,7 +26,12 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         let Some(outer) = outer_function(integrand, &inner, &t, task, settings)? else {
             continue;
         };
-        if let Some(mut found) = through(&outer, &t, &inner, task, notes)? {
+        // Roots of such a root could not be related to the integrand's own.
+        let is_nested =
+            |found: &Found| found.settings.split_roots && inner.is_root() && inner.calls(|_| true);
+        if let Some(mut found) =
+            through(&outer, &t, &inner, task, notes)?.filter(|found| !is_nested(found))
+        {
             // The outer antiderivative may differ at +∞ and −∞.
             for pole in super::cuts::poles(&inner, task.variable)
                 .into_iter()

@@ -130,10 +130,15 @@ impl Field {
         }
     }
 
-    /// For a varying prime such as 1 − sin x beside t = cos x: its conjugate, if the root of that has
+    /// For a prime such as 1 − sin x beside t = cos x: its conjugate, if the root of that has
     /// been taken, and their product, which holds no root.
     fn with_known_conjugate(&self, prime: &Frac) -> Option<(Frac, Frac)> {
-        let roots = self.varying.filter(|var| self.ring.root(var).is_some());
+        let is_letter = |var| {
+            self.ring.root(var).is_some()
+                && (self.varying.contains(var)
+                    || matches!(self.atom(var).meaning, Meaning::Jacobi(..)))
+        };
+        let roots = prime.support().filter(is_letter);
         if !prime.involves(&roots) || prime.as_var().is_some() {
             return None;
         }

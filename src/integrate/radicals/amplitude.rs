@@ -49,7 +49,13 @@ impl Work<'_> {
         };
         let [at_start, at_end] = [&chart.start, &chart.end].map(|form| {
             let form = curve.pulled_back(form);
-            turns.iter().filter(|turn| self.vanishes_with(turn, &form)).cloned().collect::<Vec<_>>()
+            turns
+                .iter()
+                .filter(|turn| {
+                    self.vanishes_with(turn, &form) && self.field.strict_sign(&form).is_none()
+                })
+                .cloned()
+                .collect::<Vec<_>>()
         });
         let companions: Vec<&Frac> = turns.iter().filter(|turn| turn.degree(T) == 0).collect();
         let mut candidates = Vec::new();

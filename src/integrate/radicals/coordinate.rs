@@ -69,7 +69,7 @@ impl Coordinate {
     }
 
     /// Runs work in a field of t and its companions, about which the facts can be asked.
-    pub fn within<R>(
+    fn within<R>(
         &self,
         facts: &Facts,
         tree: &Expr,
@@ -77,14 +77,17 @@ impl Coordinate {
     ) -> Result<R> {
         let definitions: Vec<(&str, &Expr)> =
             self.names().map(|named| (named.name(), &named.value)).collect();
-        facts.with_definitions(&definitions, || {
-            let mut field = Field::new(facts, Some(self.t.name()), &[tree], self.settings)?;
-            for (companion, square) in &self.companions {
-                let square = field.read(square)?;
-                field.adjoin_symbol(&companion.symbol, square);
-            }
-            work(field)
-        })
+        facts.with_definitions(&definitions, || work(self.field(facts, tree)?))
+    }
+
+    /// A field of t and its companions, ready to read a tree.
+    pub fn field(&self, facts: &Facts, tree: &Expr) -> Result<Field> {
+        let mut field = Field::new(facts, Some(self.t.name()), &[tree], self.settings)?;
+        for (companion, square) in &self.companions {
+            let square = field.read(square)?;
+            field.adjoin_symbol(&companion.symbol, square);
+        }
+        Ok(field)
     }
 
     /// For a higher root of a linear function of t: the coordinate that it is, and the tree in that.

@@ -9,7 +9,7 @@ use super::roots::zero_of;
 use super::{Curve, T, Work, at};
 use crate::algebra::{Frac, VarSet};
 use crate::error::{Error, Result};
-use crate::expr::Function;
+use crate::expr::{Expr, Function};
 use crate::facts::{Log, Sign};
 use crate::integrate::hermite::Reduction;
 use crate::integrate::{Form, legendre};
@@ -244,6 +244,7 @@ impl Work<'_> {
             None if apart.size() <= whole.size() + 1 => apart,
             None => whole,
         };
+        let spelling = self.as_half_angle(&chart.m).unwrap_or(spelling);
         self.field.spell_as(&k, spelling);
         let triple = self.field.fresh_triple(&k, chart.pattern.base())?;
         let function = self
@@ -264,6 +265,20 @@ impl Work<'_> {
             g,
             amplitude: self.field.whole_varying(&amplitude.tree),
         })
+    }
+
+    /// The pendulum's modulus: the root of (1 − cos a)/2 is sin(a/2), and that of (1 + cos a)/2 is
+    /// cos(a/2).
+    fn as_half_angle(&mut self, m: &Frac) -> Option<Expr> {
+        let cosine = self.field.tree(&(Frac::one() - m - m));
+        let (function, cosine) = if cosine.has_minus_sign() {
+            (Function::Cos, -cosine)
+        } else {
+            (Function::Sin, cosine)
+        };
+        let (Function::Cos, [angle]) = cosine.as_call()? else { return None };
+        let half = Expr::call(function, [angle.clone() / Expr::integer(2)]);
+        Some(self.task.facts.sign_at_point(&half)?.times(half))
     }
 
     fn report(&mut self, substitution: &Substitution<'_>, low: &[Frac], poles: &[Pole]) {

@@ -174,7 +174,7 @@ impl<'a> Work<'a> {
         {
             return Err(Error::unsupported(format!(
                 "{} is not real in the regime asked for",
-                integrand.quoted()
+                self.task.facts.in_users_terms(integrand).quoted()
             ))
             .with_help("choose another with --assume or --near"));
         }
@@ -334,7 +334,7 @@ impl<'a> Work<'a> {
     fn undecided(&self, value: &Frac) -> Error {
         Error::unsupported(format!(
             "{} is zero or not real at the values that choose the regime",
-            self.field.tree(value).quoted()
+            self.task.facts.in_users_terms(&self.field.tree(value)).quoted()
         ))
         .with_help("choose others with --near, or put a special value in with --at")
     }

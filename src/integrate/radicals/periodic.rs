@@ -22,9 +22,6 @@ pub struct Lifting {
     /// The field's z and its roots, each with its image.
     images: Vec<(Expr, Expr)>,
     pub argument: Expr,
-    pub modulus: Expr,
-    /// Whether t is the field's z itself.
-    pub is_plain: bool,
 }
 
 /// Whether a tree is algebraic in circular, hyperbolic or Jacobi functions, with a root of them.
@@ -222,7 +219,7 @@ impl Lifting {
             coordinate.gap = matches!(base.below, Letter::C | Letter::S)
                 .then(|| Jacobi::new(base.below, Letter::N).call(&argument, &modulus));
         }
-        let lifting = Self { coordinate, images, argument, modulus, is_plain: true };
+        let lifting = Self { coordinate, images, argument };
         match choice {
             Choice::Function(_) => Ok(Some(lifting)),
             Choice::Combination { multiple, .. } => lifting.combined(
@@ -317,7 +314,7 @@ impl Lifting {
             .zip(images)
             .map(|((function, _), image)| (function, image))
             .collect();
-        Ok(Some(Self { coordinate, images, is_plain: false, ..self }))
+        Ok(Some(Self { coordinate, images, ..self }))
     }
 
     /// A tree of the old variable in the coordinate. Its roots are taken as they stand.
