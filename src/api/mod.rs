@@ -19,7 +19,17 @@ use crate::normalise::{Field, Settings};
 use crate::{audit, limits, numeric, tidy, verify};
 
 fn verified(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
-    let mut found = integrate::antiderivative(integrand, task, notes)?;
+    let (found, log) = task.facts.attempt(|| integrate::antiderivative(integrand, task, notes));
+    let (mut found, has_gaps) = (found?, log.has_stated());
+    task.facts.keep(log);
+    if has_gaps
+        && found.settings.split_roots
+        && found.settings.expand_signs
+        && task.limits.is_none()
+    {
+        found.expression =
+            definite::continued(task.facts, integrand, &found.expression, task.variable)?;
+    }
     verify::prove(
         task.facts,
         &found.expression,

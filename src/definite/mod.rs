@@ -14,12 +14,14 @@ mod path;
 mod quarters;
 mod radicals;
 mod sheets;
+mod steps;
 mod sturm;
 mod symmetric;
 mod turning;
 mod zeros;
 
 pub use jumps::{Continuity, continuity};
+pub use steps::continued;
 
 use crate::algebra::Frac;
 use crate::answer::Notes;

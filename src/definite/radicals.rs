@@ -159,9 +159,9 @@ fn piece(
 }
 
 /// A piece of the path, for the limits at its ends.
-struct Piece<'a> {
-    facts: &'a Facts,
-    interval: Interval<'a>,
+pub struct Piece<'a> {
+    pub facts: &'a Facts,
+    pub interval: Interval<'a>,
 }
 
 impl Piece<'_> {
@@ -275,7 +275,7 @@ impl Piece<'_> {
     }
 
     /// The limit of an antiderivative. F, E and Π are continuous, so their amplitudes go first.
-    fn at_end(&self, antiderivative: &Expr, end: usize) -> Result<Expr> {
+    pub fn at_end(&self, antiderivative: &Expr, end: usize) -> Result<Expr> {
         let (variable, mut amplitudes) = (self.interval.variable, Vec::new());
         antiderivative.visit(&mut |part| {
             let amplitude = part

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::expr::{Expr, Function};
 use crate::facts::{Facts, Sign};
 use crate::integrate::radicals::periodic::{self, Lifting};
-use crate::integrate::radicals::{SETTINGS, radicands};
+use crate::integrate::radicals::{SETTINGS, has_root, radicands};
 use crate::limits;
 use crate::normalise::Field;
 use crate::tidy::Tidier;
@@ -29,7 +29,13 @@ impl<'a> Turning<'a> {
     /// None unless the radicands are rational in one of sin, cos, sinh and cosh.
     pub fn of(facts: &'a Facts, integrand: &Expr, variable: &str) -> Result<Option<Self>> {
         periodic::first_lifting(facts, integrand, variable, &mut |lifting| {
-            let function = lifting.coordinate.t.value.as_call().map(|(function, _)| function);
+            let function = lifting
+                .coordinate
+                .t
+                .value
+                .as_call()
+                .filter(|(_, arguments)| arguments[0] == lifting.argument)
+                .map(|(function, _)| function);
             let Some(function @ (Function::Sin | Function::Cos | Function::Sinh | Function::Cosh)) =
                 function
             else {
@@ -63,6 +69,9 @@ impl<'a> Turning<'a> {
                 .is_none()
         {
             return Ok(None);
+        }
+        if has_root(tree, interval.variable) {
+            return Err(complaints::undecided_zero(tree));
         }
         let (coordinate, lifted) =
             (&self.lifting.coordinate, self.lifting.lifted(self.facts, tree, interval.variable)?);

@@ -59,9 +59,9 @@ fn collect_divisors(tree: &Expr, bound: &[&str], found: &mut Vec<Expr>) {
             factors.for_each(|factor| note(factor.as_power().0.clone()));
         }
         _ => {
-            if let Some((jacobi, argument, k)) =
-                tree.as_quotient().filter(|(jacobi, ..)| jacobi.below != Letter::N)
-            {
+            if let Some((jacobi, argument, k)) = tree.as_quotient().filter(|(jacobi, _, k)| {
+                jacobi.below == Letter::S || (jacobi.below != Letter::N && !k.is_integer(1))
+            }) {
                 let below = crate::expr::Jacobi::new(jacobi.below, Letter::N).call(argument, &k);
                 if below.as_number().is_none() {
                     note(below);

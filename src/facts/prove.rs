@@ -36,10 +36,14 @@ pub fn numeric_sign(constant: &Expr) -> Option<Sign> {
 }
 
 impl Region {
+    fn sign_of_number(&mut self, constant: &Expr) -> Option<Sign> {
+        *self.numbers.entry(constant.clone()).or_insert_with(|| numeric_sign(constant))
+    }
+
     /// The sign of a tree, which includes that it is real.
     pub fn sign_of(&mut self, tree: &Expr, strictness: Strictness) -> Option<Proof> {
         if tree.is_numeric()
-            && let Some(sign) = numeric_sign(tree)
+            && let Some(sign) = self.sign_of_number(tree)
         {
             return Some(Proof::outright(sign));
         }
@@ -203,7 +207,7 @@ impl Region {
     fn prove_factor(&mut self, factor: &Factor, strictness: Strictness) -> Option<Proof> {
         let (poly, value) = (factor.poly(), self.atoms.ring.factor(factor, 1));
         if factor.degrees().vars().all(|var| matches!(self.atoms.list[var].kind, Kind::Number)) {
-            return numeric_sign(&Expr::sum(self.atoms.terms(poly))).map(Proof::outright);
+            return self.sign_of_number(&Expr::sum(self.atoms.terms(poly))).map(Proof::outright);
         }
         if poly.len() > MOST_TERMS {
             return None;
@@ -293,7 +297,7 @@ impl Region {
             [term] if term.monomial.is_one() => {
                 Some(if term.coefficient.is_negative() { Sign::Negative } else { Sign::Positive })
             }
-            _ => numeric_sign(&Expr::sum(self.atoms.terms(coefficient))),
+            _ => self.sign_of_number(&Expr::sum(self.atoms.terms(coefficient))),
         };
         let sign = orthant.sign(strictness, &mut of_coefficient)?;
         for mirrored in 1..1usize << two_sided.len() {
@@ -359,7 +363,8 @@ impl Region {
         match kind {
             Kind::Slack(strictness) => outright(positive(strictness)),
             Kind::Number => outright(
-                numeric_sign(&tree).map_or(Extent::Unbounded, |sign| Extent::Signed(sign, Strict)),
+                self.sign_of_number(&tree)
+                    .map_or(Extent::Unbounded, |sign| Extent::Signed(sign, Strict)),
             ),
             Kind::Symbol => outright(Extent::Unbounded),
             Kind::Letter { letter, argument, m } => {

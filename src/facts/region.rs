@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use super::atoms::{Atoms, Kind};
 use super::sign::{Grounds, Proof, Sign, Strictness};
-use crate::algebra::{Factor, FactorMap, Frac, Var};
+use crate::algebra::{Factor, FactorMap, Frac, Power, Var};
 use crate::condition::{Comparison, Link};
 use crate::expr::Expr;
 
@@ -47,6 +47,8 @@ pub struct Region {
     pub first_quarter: Option<Expr>,
     pub(super) proofs: HashMap<(Option<Expr>, Strictness), FactorMap<Option<Proof>>>,
     pub(super) depth: usize,
+    /// The signs of constants, which are slow to find where there is none.
+    pub(super) numbers: HashMap<Expr, Option<Sign>>,
 }
 
 /// What adding an assumption found.
@@ -65,6 +67,13 @@ pub struct Split {
     pub open: Vec<Frac>,
     /// Primes of unknown sign that occur to an even power.
     pub squared: Vec<Frac>,
+}
+
+/// A proof is given up where a substitution might leave more terms than this.
+const MOST_IMAGE_TERMS: usize = 20_000;
+
+fn length(value: &Frac) -> usize {
+    value.factors().iter().map(|power| power.factor.poly().len()).sum::<usize>().max(1)
 }
 
 /// Factoring is worth its time on short polynomials only.
@@ -218,6 +227,15 @@ impl Region {
         let (mut image, mut grounds) = (value.clone(), Grounds::NONE);
         for binding in &self.bindings {
             if image.support().contains(binding.var) {
+                let growth = |power: &Power| {
+                    power.factor.poly().len().saturating_mul(
+                        length(&binding.value)
+                            .saturating_pow(power.factor.degrees().exponent(binding.var)),
+                    )
+                };
+                if image.factors().iter().any(|power| growth(power) > MOST_IMAGE_TERMS) {
+                    return None;
+                }
                 image = image.substitute(binding.var, &binding.value)?;
                 grounds = grounds | binding.grounds;
             }

@@ -234,7 +234,7 @@ fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Foun
         radicals::periodic::integrate,
     ];
     let mut obstacle = None;
-    for method in METHODS {
+    for (at, method) in METHODS.into_iter().enumerate() {
         let (outcome, log) = task.facts.attempt(|| method(integrand, task, notes));
         match outcome {
             Ok(Some(found)) => {
@@ -243,7 +243,13 @@ fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Foun
             }
             Ok(None) => {}
             Err(error) if error.kind() == ErrorKind::Unsupported => {
-                obstacle = obstacle.or(Some(error))
+                // A method for radicals knows more about a root than the earlier ones do.
+                obstacle =
+                    if radicals::has_root(integrand, task.variable) && at + 1 == METHODS.len() {
+                        Some(error)
+                    } else {
+                        obstacle.or(Some(error))
+                    }
             }
             Err(error) => return Err(error),
         }

@@ -298,6 +298,13 @@ impl Field {
             Function::Asin | Function::Acos => m.is_zero(),
             // Off the real line the root of 1 + x² has another cut than the arctangent.
             Function::Atan => m.is_zero() && (multiple % 2 == 0 || self.is_real(&inner[0])),
+            Function::Asinh => m.is_one(),
+            Function::Acosh => {
+                m.is_one() && self.sign(&(&inner[0] - Frac::one())) == Some(Sign::Positive)
+            }
+            Function::Atanh => {
+                m.is_one() && self.sign(&(Frac::one() - inner[0].pow(2))) == Some(Sign::Positive)
+            }
             Function::LegendreF => {
                 same(&inner[1].pow(2).normal(), m) && self.is_real(&term.unscaled())
             }
@@ -316,6 +323,14 @@ impl Field {
             let delta =
                 self.sqrt(&(Frac::one() - &self.moduli[modulus].m * sine.pow(2)).normal())?;
             Letters([sine, cosine, delta, Frac::one()])
+        } else if self.moduli[modulus].m.is_one() {
+            let (x, one) = (inner[0].clone(), Frac::one());
+            let [sine, unit, cosine] = match function {
+                Function::Asinh => [x.clone(), one.clone(), self.sqrt(&(x.pow(2) + one))?],
+                Function::Acosh => [self.sqrt(&(x.pow(2) - &one))?, one, x],
+                _ => [x.clone(), self.sqrt(&(&one - x.pow(2)))?, one],
+            };
+            Letters([sine, unit.clone(), unit, cosine])
         } else if function == Function::Atan && multiple % 2 == 0 {
             let (x, square) = (&inner[0], inner[0].pow(2));
             let doubled = Letters([

@@ -350,9 +350,23 @@ impl Field {
 
     /// The sum of the terms over the roots. Those that are rational in the root add up to a
     /// trace, which needs no root; the others share one atom.
-    pub fn root_sum(&mut self, polynomial: &Frac, var: Var, terms: Vec<Frac>) -> Result<Vec<Frac>> {
+    pub fn root_sum(
+        &mut self,
+        polynomial: &Frac,
+        var: Var,
+        mut terms: Vec<Frac>,
+    ) -> Result<Vec<Frac>> {
         let through_root = |other: Var| other != var && self.atoms[other].symbols.contains(var);
         let is_rational = |term: &Frac| !term.support().iter().any(through_root);
+        if !self.real_roots.is_empty() {
+            // A function's multiplier may vanish only by the polynomial of a real root.
+            let total = Frac::sum(&terms);
+            let classes = total
+                .collect(&total.support().filter(through_root))
+                .into_iter()
+                .filter(|(_, multiplier)| !self.is_zero(multiplier));
+            terms = classes.map(|(key, multiplier)| self.ring.monomial(key) * multiplier).collect();
+        }
         let (mut rational, mut others): (Vec<_>, Vec<_>) =
             terms.into_iter().filter(|term| !term.is_zero()).partition(is_rational);
         if others.iter().all(|term| {

@@ -66,7 +66,7 @@ impl Field {
     }
 
     /// The primes in the triple's own z. Where the square of a root divides, that root is the prime.
-    fn primes_in_base(&mut self, value: &Frac) -> (Frac, Vec<(Frac, i32)>) {
+    pub(super) fn primes_in_base(&mut self, value: &Frac) -> (Frac, Vec<(Frac, i32)>) {
         let (mut rest, mut primes) = (value.factor_where(|_, _| true), Vec::new());
         // b·x^(1/3) + a·x holds x^(1/3), which the relation hides.
         for var in self
@@ -133,12 +133,8 @@ impl Field {
     /// For a prime such as 1 − sin x beside t = cos x: its conjugate, if the root of that has
     /// been taken, and their product, which holds no root.
     fn with_known_conjugate(&self, prime: &Frac) -> Option<(Frac, Frac)> {
-        let is_letter = |var| {
-            self.ring.root(var).is_some()
-                && (self.varying.contains(var)
-                    || matches!(self.atom(var).meaning, Meaning::Jacobi(..)))
-        };
-        let roots = prime.support().filter(is_letter);
+        let roots =
+            prime.support().filter(|var| self.ring.root(var).is_some_and(|root| root.index == 2));
         if !prime.involves(&roots) || prime.as_var().is_some() {
             return None;
         }
@@ -148,7 +144,7 @@ impl Field {
         let products = bases
             .filter(|base| base.involves(&roots))
             .map(|base| (base.clone(), (base * prime).reduced()));
-        products.into_iter().find(|(_, norm)| !norm.involves(&roots))
+        products.into_iter().find(|(_, norm)| !norm.involves(&roots) && !norm.is_zero())
     }
 
     /// The root of a positive a + b·√c with rational a, b and c, if it has the same form.

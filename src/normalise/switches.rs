@@ -45,7 +45,8 @@ impl Field {
 
     /// The sign of a real value as a product of switches.
     fn switches(&mut self, value: &Frac) -> Frac {
-        let (number, primes) = self.primes(value);
+        let (number, primes) =
+            if self.settings.split_roots { self.primes_in_base(value) } else { self.primes(value) };
         let odd = primes.iter().filter(|(_, exponent)| exponent % 2 != 0);
         Sign::of_scale(&number).times(odd.map(|(prime, _)| self.switch(prime)).product())
     }

@@ -76,7 +76,10 @@ impl Tidier<'_> {
             return Expr::integer(1);
         }
         let below = self.radicand(&value.lazy_reciprocal()).pow(Expr::ratio(-1, 2));
-        if value.lazy_reciprocal().is_polynomial() && value.scale().numerator().abs().is_one() {
+        if value.lazy_reciprocal().is_polynomial()
+            && value.upper().is_one()
+            && value.scale().numerator().abs().is_one()
+        {
             below
         } else {
             smaller(above, below)

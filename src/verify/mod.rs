@@ -68,7 +68,7 @@ pub fn prove(
         Ok(proved || (may_need_primes && is_proved(Settings { split_roots: true, ..settings })?))
     }) {
         Ok(true) => Ok(()),
-        Ok(false) => Err(failure(&format!("DEBUG {antiderivative}"))),
+        Ok(false) => Err(failure("")),
         Err(error) if error.kind() == crate::ErrorKind::Limit => Err(error),
         Err(error) => Err(failure(&format!(": {}", error.message()))),
     }

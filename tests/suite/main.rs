@@ -8,6 +8,7 @@ mod facts;
 mod handbook;
 mod indefinite;
 mod limits;
+mod periodic_radicals;
 mod radicals;
 mod random;
 mod series;

@@ -8,10 +8,15 @@ use jacint::{Answer, ErrorKind, Form, Verdict};
 
 /// The antiderivative around a point, checked by quadrature wherever its conditions hold.
 #[track_caller]
-fn around(text: &str, point: &str) -> Answer {
+pub fn around(text: &str, point: &str) -> Answer {
     checked(text, point)
         .unwrap_or_else(|fault| panic!("{text}: {fault}"))
         .unwrap_or_else(|| panic!("{text} is not real at {point}"))
+}
+
+pub fn is_real_at(text: &str, point: &str) -> bool {
+    value(&crate::common::sample(&tree(text), 0).substitute(&[("u", tree(point))]))
+        .is_ok_and(|(_, imaginary)| imaginary == 0.0)
 }
 
 /// None if the integrand is not real there.
@@ -207,20 +212,9 @@ fn random_radicals_agree_with_quadrature() {
             generator.pick(&RADICANDS),
             generator.pick(&["1/2", "-1/2", "-3/2"])
         );
-        let text: String = template
-            .chars()
-            .map(|mark| {
-                if mark == '#' {
-                    generator.pick(&["1", "2", "3", "5", "a", "b", "1/2"]).to_owned()
-                } else {
-                    mark.to_string()
-                }
-            })
-            .collect();
+        let text = generator.filled(&template, &["1", "2", "3", "5", "a", "b", "1/2"]);
         let point = generator.pick(&["-37/10", "-7/10", "1/7", "13/10", "61/10"]);
-        if value(&crate::common::sample(&tree(&text), 0).substitute(&[("u", tree(point))]))
-            .is_ok_and(|(_, imaginary)| imaginary == 0.0)
-        {
+        if is_real_at(&text, point) {
             compared += usize::from(
                 checked(&text, point)
                     .unwrap_or_else(|fault| panic!("{text} near {point}: {fault}"))

@@ -49,13 +49,7 @@ impl Work<'_> {
         };
         let [at_start, at_end] = [&chart.start, &chart.end].map(|form| {
             let form = curve.pulled_back(form);
-            turns
-                .iter()
-                .filter(|turn| {
-                    self.vanishes_with(turn, &form) && self.field.strict_sign(&form).is_none()
-                })
-                .cloned()
-                .collect::<Vec<_>>()
+            turns.iter().filter(|turn| self.reaches(turn, &form)).cloned().collect::<Vec<_>>()
         });
         let companions: Vec<&Frac> = turns.iter().filter(|turn| turn.degree(T) == 0).collect();
         let mut candidates = Vec::new();
@@ -115,14 +109,26 @@ impl Work<'_> {
         best.ok_or_else(|| self.undecided(&curve.pulled_back(&chart.function)))
     }
 
-    /// Whether a turn lies where a rational function of the variable is zero.
-    fn vanishes_with(&self, turn: &Frac, form: &Frac) -> bool {
-        let [square, form] = [turn.pow(2), form.clone()].map(|value| &value * value.denominator());
-        form.degree(T) > 0 && common_divisor(self.field.ring(), &square, &form, T).degree(T) > 0
+    /// Whether the interval may hold a turn at which a rational function of the variable is zero.
+    pub(super) fn reaches(&self, turn: &Frac, value: &Frac) -> bool {
+        let [square, value] =
+            [turn.pow(2), value.clone()].map(|value| &value * value.denominator());
+        let is_shared = |(factor, _): &(Frac, i32)| {
+            let common = common_divisor(self.field.ring(), &square, factor, T);
+            common.degree(T) > 0
+                && self.field.strict_sign(&common).is_none()
+                && self.field.strict_sign(factor).is_none()
+        };
+        self.field
+            .ring()
+            .parts(&value)
+            .iter()
+            .filter(|(factor, _)| factor.degree(T) > 0)
+            .any(is_shared)
     }
 
     /// For tan φ = γ·tan ψ: ψ plus a bounded arctangent. `square` is tan²(φ/multiple).
-    fn unwound(&mut self, square: &Frac, multiple: i64) -> Result<Option<Amplitude>> {
+    pub(super) fn unwound(&mut self, square: &Frac, multiple: i64) -> Result<Option<Amplitude>> {
         for Angle { value, tangent } in self.angles.clone() {
             let tangent = self.field.read(&tangent)?;
             let ratio = self.quotient(square, &tangent.pow(2));

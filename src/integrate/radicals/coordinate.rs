@@ -100,6 +100,9 @@ impl Coordinate {
         else {
             return Ok(None);
         };
+        if !facts.suppose(&Condition::positive(self.lowered(root.inner.as_power().0))) {
+            return Ok(None);
+        }
         let moved = |tree: &Expr| tree.substitute(&[(name, root.old.clone())]);
         let stretch = moved(&self.stretch) * root.stretch.clone();
         let coordinate = Self {

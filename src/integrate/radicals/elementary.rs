@@ -20,8 +20,7 @@ struct Rationaliser {
 impl Work<'_> {
     pub(super) fn elementary(&mut self, curve: &Curve, reduction: &Reduction) -> Result<Vec<Frac>> {
         let mut terms = Vec::new();
-        // Each form below is odd in y, but may jump where y changes sign.
-        curve.turns.iter().for_each(|turn| self.keep_off_zero(turn));
+
         if let Some(constant) = reduction.low.first().filter(|constant| !constant.is_zero()) {
             terms.push(constant * self.without_pole(curve)?);
         }
@@ -32,6 +31,12 @@ impl Work<'_> {
                 );
                 continue;
             }
+            // Euler's substitutions may pass through infinity where y changes sign.
+            curve
+                .turns
+                .iter()
+                .filter(|_| curve.degree() == 2)
+                .for_each(|turn| self.keep_off_zero(turn));
             for rationaliser in self.rationalisers(curve, numerator, denominator)? {
                 terms.extend(self.by_rationaliser(&rationaliser)?);
             }
@@ -55,9 +60,11 @@ impl Work<'_> {
         let (root, opening) = self.root_of_magnitude(&lead(&curve.polynomial))?;
         let (width, has_zeros) = self.root_of_magnitude(&discriminant(&curve.polynomial))?;
         let integral = match (opening, has_zeros) {
-            (Sign::Negative, _) if !curve.turns.is_empty() => {
-                -self.call(Function::Atan, slope / (Frac::from(2) * &root * &curve.y))?
-            }
+            (Sign::Negative, _) if !curve.turns.is_empty() => -self.arctangent(
+                curve,
+                &(slope / (Frac::from(2) * &root * &curve.y)),
+                &Frac::one(),
+            )?,
             (_, Sign::Negative) if !curve.turns.is_empty() => {
                 self.call(Function::Atanh, slope / (Frac::from(2) * &root * &curve.y))?
             }
@@ -85,6 +92,9 @@ impl Work<'_> {
             )
         };
         let integral = match side {
+            Sign::Negative if curve.degree() == 2 && !curve.turns.is_empty() => {
+                self.arctangent(curve, &ratio, &(&curve.t - place).lazy_reciprocal())?
+            }
             Sign::Negative => self.call(Function::Atan, ratio)?,
             _ if self.side(&excess)? == Sign::Negative => -self.call(Function::Atanh, ratio)?,
             _ => -self.call(Function::Atanh, ratio.lazy_reciprocal())?,

@@ -172,11 +172,8 @@ impl<'a> Work<'a> {
         if value.support().intersection(&roots).iter().any(is_unreal)
             || (self.field.has_imaginary_unit(&value) && !is_written_complex)
         {
-            return Err(Error::unsupported(format!(
-                "{} is not real in the regime asked for",
-                self.task.facts.in_users_terms(integrand).quoted()
-            ))
-            .with_help("choose another with --assume or --near"));
+            return Err(Error::unsupported("the integrand is not real in the regime asked for")
+                .with_help("choose another with --assume or --near"));
         }
         let (outside, mixed): (Vec<_>, Vec<_>) = self
             .field

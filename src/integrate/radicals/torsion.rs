@@ -10,7 +10,6 @@ use crate::algebra::{Divisor, Frac, Inversion};
 use crate::error::Result;
 use crate::expr::Function;
 use crate::facts::Sign;
-use crate::normalise::Field;
 
 /// A point over the rationals has order at most 12 (Mazur), which takes this many steps.
 const MOST_STEPS: usize = 11;
@@ -86,27 +85,30 @@ impl Work<'_> {
         }
     }
 
-    /// atan(ratio), up to a constant. At a turn y changes sign, so it must not stay below the line.
-    fn arctangent(&mut self, curve: &Curve, ratio: &Frac, w: &Frac) -> Result<Frac> {
-        let is_finite = |field: &Field, value: &Frac| {
-            let below = field.ring().parts(&value.denominator());
-            curve.turns.iter().all(|turn| {
-                below.iter().all(|(part, _)| !part.same_shape(&turn.within(field.varying())))
-            })
-        };
-        if let Some(hypotenuse) =
-            self.rational_root(&((Frac::one() + ratio.pow(2)) * curve.y.pow(2)), w)?
-        {
+    /// atan(ratio), up to a constant, for a ratio with y below the line. At a turn y changes sign, so
+    /// the half angle is taken, whose tangent has y above. `w` has its pole where the integrand does.
+    pub(super) fn arctangent(&mut self, curve: &Curve, ratio: &Frac, w: &Frac) -> Result<Frac> {
+        let square = (Frac::one() + ratio.pow(2)) * curve.y.pow(2);
+        let mut halves = Vec::new();
+        if let Some(hypotenuse) = self.rational_root(&square, w)? {
             let secant = hypotenuse * curve.y.lazy_reciprocal();
             // The tangents of half the angle to either vertical.
-            for side in [Sign::Positive, Sign::Negative] {
-                let half = self.quotient(&(&secant + side.times(ratio.clone())), &Frac::one());
-                if is_finite(&self.field, &half) {
-                    return Ok(side.times(Frac::from(2)) * self.call(Function::Atan, half)?);
-                }
-            }
+            halves.extend([Sign::Positive, Sign::Negative].map(|side| {
+                (side, self.quotient(&(&secant + side.times(ratio.clone())), &Frac::one()))
+            }));
         }
-        curve.turns.iter().try_for_each(|turn| self.side(turn).map(drop))?;
+        let is_finite =
+            |half: &Frac| curve.turns.iter().all(|turn| !self.reaches(turn, &half.denominator()));
+        if let Some((side, half)) = halves.iter().find(|(_, half)| is_finite(half)) {
+            return Ok(side.times(Frac::from(2)) * self.call(Function::Atan, half.clone())?);
+        }
+        if let Some((side, half)) = halves.first()
+            && let Some(angle) = self.unwound(&half.pow(2), 2)?
+        {
+            let sign = *side * angle.orientation * self.implied_side(half)?;
+            return Ok(sign.times(self.field.whole_varying(&angle.tree)));
+        }
+        curve.turns.iter().for_each(|turn| self.keep_off_zero(turn));
         self.call(Function::Atan, ratio.clone())
     }
 

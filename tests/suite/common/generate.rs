@@ -34,6 +34,14 @@ impl Generator {
     }
 
     /// SplitMix64.
+    /// The template with one of the values for each `#`.
+    pub fn filled(&mut self, template: &str, values: &[&'static str]) -> String {
+        template
+            .chars()
+            .map(|mark| if mark == '#' { self.pick(values).to_owned() } else { mark.to_string() })
+            .collect()
+    }
+
     pub fn below(&mut self, bound: usize) -> usize {
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.state ^ (self.state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
