@@ -43,6 +43,9 @@ pub struct Interval<'a> {
 /// Gives a verified antiderivative of an integrand in a variable.
 pub type Antiderivative<'a> = &'a dyn Fn(&Expr, &str) -> Result<Found>;
 
+/// The same, told the limits where a substitution should start at one.
+pub type Anchored<'a> = &'a dyn Fn(&Expr, &str, Option<[&Expr; 2]>) -> Result<Found>;
+
 impl Interval<'_> {
     fn width(&self) -> Expr {
         self.ends[1].clone() - self.ends[0].clone()
@@ -56,14 +59,14 @@ impl Interval<'_> {
 }
 
 /// The exact value. What it rests on is logged, as conditions on the constants alone.
-/// `antiderivative` is told the limits where a substitution should start at one.
+
 pub fn by_any_method(
     facts: &Facts,
     integrand: &Expr,
     interval: Interval<'_>,
     form: Form,
     notes: &mut Notes,
-    antiderivative: &dyn Fn(&Expr, &str, Option<[&Expr; 2]>) -> Result<Found>,
+    antiderivative: Anchored<'_>,
 ) -> Result<Expr> {
     let is_algebraic = radicals::applies(integrand, interval);
     if is_algebraic || periodic::is_periodic_radical(integrand, interval.variable) {

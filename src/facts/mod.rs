@@ -44,6 +44,9 @@ pub enum Trial<T> {
     Undone(T),
 }
 
+/// Each symbol with a number for it.
+pub type Values = Vec<(String, f64)>;
+
 /// The facts of one call. Clones share them.
 #[derive(Clone, Default)]
 pub struct Facts(Rc<RefCell<State>>);
@@ -324,7 +327,7 @@ impl Facts {
     /// Runs work in which the twelve are positive at every argument that holds `variable`.
     pub fn on_first_quarter<T>(&self, variable: &str, work: impl FnOnce() -> T) -> T {
         let moving = self.state().resolved(&Expr::symbol(variable));
-        let outer = std::mem::replace(&mut self.state().region.first_quarter, Some(moving));
+        let outer = self.state().region.first_quarter.replace(moving);
         let result = work();
         self.0.borrow_mut().region.first_quarter = outer;
         result
@@ -348,7 +351,7 @@ impl Facts {
     }
 
     /// Values that meet the whole log, and the trees with numbers for a host's constants.
-    pub fn witness(&self, trees: &[&Expr]) -> Option<(Vec<(String, f64)>, Vec<Expr>)> {
+    pub fn witness(&self, trees: &[&Expr]) -> Option<(Values, Vec<Expr>)> {
         let state = self.state();
         let all: Vec<&Condition> = state.assumptions.iter().chain(&state.log.stated).collect();
         let mut point = state.point.clone();

@@ -329,7 +329,7 @@ impl<'a> EndTable<'a> {
 
     /// A product with a sum of functions in it, opened up, with its coefficients reduced.
     pub fn kernel_terms(&self, value: &Frac) -> Vec<Frac> {
-        let kernels = self.field.varying_atoms(&value);
+        let kernels = self.field.varying_atoms(value);
         value
             .collect(&kernels)
             .into_iter()
@@ -416,7 +416,7 @@ impl<'a> EndTable<'a> {
         terms.retain(|term| !term.is_zero());
         let (Form::Carlson, Some(triple)) = (self.form, self.triple) else { return Ok(terms) };
         for term in &mut terms {
-            for var in self.field.varying_atoms(&term).iter() {
+            for var in self.field.varying_atoms(term).iter() {
                 let symmetric = match self.field.atom(var).meaning.clone() {
                     Meaning::Call(function, arguments) => rules::of("symmetric", function, 0)
                         .map(|rule| self.field.apply(rule, &arguments.iter().collect::<Vec<_>>())),

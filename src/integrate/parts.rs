@@ -32,7 +32,7 @@ impl Ground {
     /// The ground for an integrand: its one triple, or the variable if it has none.
     pub fn of(field: &mut Field, value: &Frac, form: Form) -> Result<Self> {
         let mut triples = field.triples_in(&value.within(field.varying()));
-        let kernels = field.atoms_where(&field.varying_atoms(&value), |atom| {
+        let kernels = field.atoms_where(&field.varying_atoms(value), |atom| {
             matches!(atom.meaning, Meaning::Call(..))
         });
         if !triples.iter().any(|&index| field.varies(&field.triple(index).argument)) {
@@ -92,7 +92,7 @@ impl Ground {
             Self::Variable(var) => VarSet::of(*var),
             Self::Elliptic(triple, ..) => triple.atoms(),
         };
-        field.varying_atoms(&value).difference(&algebraic)
+        field.varying_atoms(value).difference(&algebraic)
     }
 
     fn integrate(

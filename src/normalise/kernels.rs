@@ -129,13 +129,10 @@ impl Field {
             (Function::Floor, [x]) => self.floor_value(x),
             (Function::Rc, [_, y]) if y.is_zero() => return Err(singular(function)),
             (Function::Rc, [x, y]) if same(x, y) => Some(self.power(x, &Frac::ratio(-1, 2))?),
-            (Function::Rj, [x, y, z, p]) => {
-                match [[y, z, x], [z, x, y], [x, y, z]].into_iter().find(|order| same(order[2], p))
-                {
-                    Some(order) => Some(self.kernel(Function::Rd, order.map(Frac::clone).to_vec())),
-                    None => None,
-                }
-            }
+            (Function::Rj, [x, y, z, p]) => [[y, z, x], [z, x, y], [x, y, z]]
+                .into_iter()
+                .find(|order| same(order[2], p))
+                .map(|order| self.kernel(Function::Rd, order.map(Frac::clone).to_vec())),
             _ => None,
         })
     }

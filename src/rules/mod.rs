@@ -78,7 +78,7 @@ pub fn section(name: &str) -> &'static [Row] {
         }
         sections
     });
-    sections.iter().find(|(title, _)| *title == name).map_or(&[], |(_, rows)| &rows)
+    sections.iter().find(|(title, _)| *title == name).map_or(&[], |(_, rows)| rows)
 }
 
 pub fn find(section_name: &str, key: &str) -> Option<&'static Row> {

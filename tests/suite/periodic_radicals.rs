@@ -1,15 +1,13 @@
 //! Roots of circular, hyperbolic and Jacobi expressions, and cube and fourth roots.
 
 use crate::common::generate::Generator;
-use crate::common::{
-    assert_fails, between, effort, integrate, short, snapshot, solved, tree, value,
-};
+use crate::common::{assert_fails, between, effort, integrate, snapshot, solved, tree, value};
 use crate::radicals::{around, checked, is_real_at};
 use jacint::ErrorKind;
 
 #[test]
 fn an_amplitude_runs_on_through_every_period() {
-    assert_eq!(short("1/sqrt(1-k^2*sin(u)^2)"), "LegendreF(u,k)");
+    assert_eq!(solved("1/sqrt(1-k^2*sin(u)^2)"), "LegendreF(u,k)");
     for integrand in [
         "sqrt(1+cos(u)^2)",
         "sqrt(3+2*cos(u))/(2+sin(u))",

@@ -33,7 +33,6 @@ impl Generator {
         Self { state: seed.wrapping_add(offset << 32), modulus: "k" }
     }
 
-    /// SplitMix64.
     /// The template with one of the values for each `#`.
     pub fn filled(&mut self, template: &str, values: &[&'static str]) -> String {
         template
@@ -42,6 +41,7 @@ impl Generator {
             .collect()
     }
 
+    /// SplitMix64.
     pub fn below(&mut self, bound: usize) -> usize {
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.state ^ (self.state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
