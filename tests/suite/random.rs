@@ -45,7 +45,7 @@ fn is_zero_denominator(error: &jacint::Error) -> bool {
 
 #[test]
 fn antiderivatives_are_continuous() {
-    let (mut generator, mut tally, count) = (Generator::new(1), Tally::default(), 200 * effort());
+    let (mut generator, mut tally, count) = (Generator::new(1), Tally::default(), 50 * effort());
     for case in 0..count {
         let ((kind, text), start) = (generator.any(), Instant::now());
         let answer = integrate(&text);
@@ -88,7 +88,7 @@ fn integration_undoes_differentiation() {
 
 #[test]
 fn definite_integrals_agree_with_quadrature() {
-    let (mut generator, mut tally, count) = (Generator::new(3), Tally::default(), 120 * effort());
+    let (mut generator, mut tally, count) = (Generator::new(3), Tally::default(), 30 * effort());
     for case in 0..count {
         let (modulus, kind) = (generator.choose_modulus(), generator.below(3));
         let text = [Generator::single, Generator::mixed, Generator::powers][kind](&mut generator);

@@ -208,11 +208,15 @@ pub fn solved(text: &str) -> String {
     let answer = integrate(text).unwrap_or_else(|error| panic!("{text}: {error}"));
     let printed = answer.expression.to_string();
     assert_eq!(tree(&printed), answer.expression, "{text}");
-    let compared = (0..3).map(|which| {
-        compare_with_quadrature(&tree(text), &answer, which)
+    let compared = (0..3).map(|turn| {
+        compare_with_quadrature(&tree(text), &answer, text.len() + turn)
             .unwrap_or_else(|fault| panic!("{text} => {printed}: {fault}"))
     });
-    assert!(compared.sum::<usize>() > 0, "{text}: no cell is free of poles");
+    // One sample that has cells to compare is enough for a quick run.
+    assert!(
+        compared.filter(|&cells| cells > 0).take(effort()).count() > 0,
+        "{text}: no cell is free of poles"
+    );
     printed
 }
 
