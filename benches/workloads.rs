@@ -1,4 +1,4 @@
-//! `cargo bench`: whole requests, from text to text, with verification.
+//! `cargo bench -p jacint-benches`: whole requests, from text to text, with verification.
 
 use jacint::Options;
 
@@ -26,6 +26,11 @@ fn rational(text: &str) -> String {
 
 #[divan::bench(args = ["sn^2", "cn^3", "1/(1+a*cn)^2", "1/(3+sn+cn+dn)^3", "(1+sn+cn+dn)^12"])]
 fn typical(text: &str) -> String {
+    answer(text)
+}
+
+#[divan::bench(args = ["u/sqrt(1+u^3)", "sqrt((a-u)/((b-u)*(u-c)))", "cos(u)^2*sqrt(a+b*cos(u))"])]
+fn radicals(text: &str) -> String {
     answer(text)
 }
 

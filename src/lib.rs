@@ -43,6 +43,7 @@ mod integrate;
 mod limits;
 mod normalise;
 mod numeric;
+mod order;
 #[cfg(feature = "json")]
 pub mod protocol;
 mod rules;

@@ -9,6 +9,7 @@ use super::number::{integer_from_big, integer_to_big};
 use super::poly::{Poly, Term};
 use crate::budget::{abort, detached, spend};
 use crate::error::Error;
+use crate::order::Ordered;
 
 /// Evaluation is abandoned when its integers would pass this many bits.
 const EVALUATION_BITS: u64 = 400_000;
@@ -53,7 +54,7 @@ pub fn content_in(poly: &Poly, var: Var) -> Poly {
         return Poly::one();
     }
     let mut coefficients = poly.coefficients(var);
-    coefficients.sort_by_key(Poly::len);
+    coefficients.order_by_key(Poly::len);
     let mut content = Poly::zero();
     for coefficient in &coefficients {
         content = gcd(&content, coefficient);

@@ -8,6 +8,7 @@ use super::monomial::{Monomial, Var};
 use super::poly::Poly;
 use super::ring::RingOwner;
 use super::types::{Frac, Ring};
+use crate::order::Ordered;
 
 /// Past these, the search for a split is not worth its time.
 const MOST_IMAGE_FACTORS: usize = 10;
@@ -30,7 +31,7 @@ pub fn split(poly: &Poly, var: Var, factorise: Factoriser) -> Option<Vec<Poly>> 
     }
     let centred = translate(poly, &point, 1);
     let mut subsets: Vec<usize> = (1..1 << (factors.len() - 1)).collect();
-    subsets.sort_by_key(|subset| subset.count_ones());
+    subsets.order_by_key(|subset| subset.count_ones());
     let first = subsets.into_iter().find_map(|subset| {
         let side = |bit| {
             let chosen = factors.iter().enumerate().filter(|(i, _)| subset >> i & 1 == bit);

@@ -40,6 +40,10 @@ impl Frac {
 
     /// Splits into primes the factors that pass the test. Roots count as free variables.
     pub fn factor_where(&self, test: impl Fn(&Factor, i32) -> bool) -> Self {
+        self.factor_those(&test)
+    }
+
+    fn factor_those(&self, test: &dyn Fn(&Factor, i32) -> bool) -> Self {
         self.map_factors(|ring, factor, exponent| {
             let primes = (!factor.is_prime() && test(factor, exponent))
                 .then(|| ring.prime_factors(factor))?;
@@ -108,7 +112,7 @@ impl Frac {
     }
 
     /// Clears from the denominator the roots that pass the test, given the factor they are in.
-    pub fn rationalised(&self, clears: &impl Fn(Var, &Factor) -> bool) -> Self {
+    pub fn rationalised(&self, clears: &dyn Fn(Var, &Factor) -> bool) -> Self {
         let mut changed = false;
         let value = self.map_factors(|ring, factor, exponent| {
             let wanted =
@@ -196,7 +200,7 @@ impl Frac {
     }
 
     /// The derivative, given that of each variable.
-    pub fn derivative(&self, of_var: &impl Fn(Var) -> Self) -> Self {
+    pub fn derivative(&self, of_var: &dyn Fn(Var) -> Self) -> Self {
         let Some(ring) = self.ring() else { return Self::zero() };
         let mut terms = Vec::new();
         for (monomial, sign) in [(self.upper(), 1), (self.lower(), -1)] {

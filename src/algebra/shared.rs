@@ -12,6 +12,7 @@ use super::monomial::Monomial;
 use super::multiply::Folding;
 use super::poly::{Poly, Term};
 use crate::budget::Held;
+use crate::order::Ordered;
 
 /// A primitive polynomial of two or more terms that no variable divides, with a positive leading
 /// coefficient. Cloning is cheap.
@@ -123,7 +124,7 @@ pub(super) fn expand<'a>(
 ) -> Poly {
     let mut factors: SmallVec<[_; 4]> = factors.filter(|(_, exponent)| *exponent > 0).collect();
     // The longest goes last, so that the long product is formed once.
-    factors.sort_by_key(|(factor, exponent)| factor.poly().len() * *exponent as usize);
+    factors.order_by_key(|(factor, exponent)| factor.poly().len() * *exponent as usize);
     let mut product: Option<Poly> = None;
     for (factor, exponent) in factors {
         let power = (exponent > 1).then(|| factor.poly().pow(exponent));

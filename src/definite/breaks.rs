@@ -11,6 +11,7 @@ use crate::facts::{Facts, Sign};
 use crate::limits;
 use crate::normalise::Field;
 use crate::numeric::{DOUBLE, Evaluator};
+use crate::order::Ordered;
 
 /// The integrand's branch points, and the places where a condition on the variable fails.
 /// A condition that fails on a whole stretch is `unsupported`.
@@ -110,7 +111,7 @@ impl Search {
                 .value(&facts.at_point(edge, None))
                 .map_or(0.0, |value| value.re.to_f64())
         };
-        edges.sort_by(|a, b| place(a).total_cmp(&place(b)));
+        edges.order_by(|a, b| place(a).total_cmp(&place(b)));
         self.field.sign(value) == Some(Sign::Positive)
             || edges.windows(2).all(|pair| {
                 let middle = (pair[0].clone() + pair[1].clone()) / Expr::integer(2);

@@ -77,6 +77,10 @@ impl Expr {
 
     /// The sum of any number of terms.
     pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        Self::sum_of(&mut terms.into_iter())
+    }
+
+    fn sum_of(terms: &mut dyn Iterator<Item = Self>) -> Self {
         let mut flat: Vec<Self> = Vec::new();
         let mut number_at = None;
         for term in terms {
@@ -107,6 +111,10 @@ impl Expr {
 
     /// The product of any number of factors.
     pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        Self::product_of(&mut factors.into_iter())
+    }
+
+    fn product_of(factors: &mut dyn Iterator<Item = Self>) -> Self {
         let mut number: Option<Self> = None;
         let (mut upper, mut lower) = (Vec::new(), Vec::new());
         for factor in factors {

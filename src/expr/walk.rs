@@ -58,7 +58,7 @@ impl Expr {
     }
 
     /// The terms, with each product opened up whose only factor that `matters` is a sum.
-    pub(crate) fn distributed(&self, matters: &impl Fn(&Self) -> bool) -> Vec<Self> {
+    pub(crate) fn distributed(&self, matters: &dyn Fn(&Self) -> bool) -> Vec<Self> {
         let mut terms = Vec::new();
         for term in self.terms() {
             let (main, others): (Vec<&Self>, Vec<&Self>) =
@@ -98,7 +98,7 @@ impl Expr {
     }
 
     /// The outermost, leftmost subexpression that passes the test.
-    pub(crate) fn find(&self, test: &impl Fn(&Self) -> bool) -> Option<&Self> {
+    pub(crate) fn find(&self, test: &dyn Fn(&Self) -> bool) -> Option<&Self> {
         if test(self) {
             return Some(self);
         }
@@ -194,6 +194,10 @@ impl Expr {
     }
 
     pub(crate) fn map_children(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        self.with_children(&mut change)
+    }
+
+    fn with_children(&self, change: &mut dyn FnMut(&Self) -> Self) -> Self {
         match self.node() {
             Node::Sum(terms) => Self::sum(terms.iter().map(change)),
             Node::Product(factors) => Self::product(factors.iter().map(change)),
@@ -205,12 +209,12 @@ impl Expr {
     }
 
     /// Replaces the outermost subexpressions for which `rule` has a replacement.
-    pub(crate) fn replace(&self, rule: &impl Fn(&Self) -> Option<Self>) -> Self {
+    pub(crate) fn replace(&self, rule: &dyn Fn(&Self) -> Option<Self>) -> Self {
         rule(self).unwrap_or_else(|| self.map_children(|child| child.replace(rule)))
     }
 
     /// Applies `rule` to every subexpression, children first.
-    pub(crate) fn rewrite(&self, rule: &impl Fn(&Self) -> Option<Self>) -> Self {
+    pub(crate) fn rewrite(&self, rule: &dyn Fn(&Self) -> Option<Self>) -> Self {
         let inner = self.map_children(|child| child.rewrite(rule));
         rule(&inner).unwrap_or(inner)
     }

@@ -7,6 +7,7 @@ use crate::budget::{abort, spend};
 use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::limits;
+use crate::order::Ordered;
 
 #[derive(Clone)]
 pub enum Kind {
@@ -153,7 +154,7 @@ impl Atoms {
             .powers()
             .map(|(var, exponent)| self.list[var].tree.powi(exponent.into()))
             .collect();
-        powers.sort_by_key(Expr::size);
+        powers.order_by_key(Expr::size);
         Expr::product(powers)
     }
 }

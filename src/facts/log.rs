@@ -6,6 +6,7 @@ use super::sign::{Grounds, Sign};
 use crate::algebra::Frac;
 use crate::condition::{Comparison, Condition, Link};
 use crate::expr::{Expr, Function, Letter, Node};
+use crate::order::Ordered;
 
 /// That a polynomial has this sign, with no minus signs: `b^2 > 4*a*c`, or `a > -1/2`.
 pub fn comparison(atoms: &Atoms, prime: &Frac, sign: Sign) -> Link {
@@ -109,7 +110,7 @@ fn pruned(links: Vec<Link>, rank: impl Fn(&Link) -> usize) -> Vec<Link> {
     let mut region = Region::default();
     // A side such as K(k) is real only once the comparisons for k are in.
     let mut ranked: Vec<(usize, Link)> = links.into_iter().enumerate().rev().collect();
-    ranked.sort_by_key(|(_, link)| rank(link));
+    ranked.order_by_key(|(_, link)| rank(link));
     let (real, others): (Vec<_>, Vec<_>) =
         ranked.into_iter().partition(|(_, link)| region.reality(&link.gap()).is_some());
     let mut is_needed = |at: usize, link: &Link| {
@@ -117,7 +118,7 @@ fn pruned(links: Vec<Link>, rank: impl Fn(&Link) -> usize) -> Vec<Link> {
     };
     let mut kept: Vec<(usize, Link)> =
         real.into_iter().chain(others).filter(|(at, link)| is_needed(*at, link)).collect();
-    kept.sort_by_key(|(at, _)| *at);
+    kept.order_by_key(|(at, _)| *at);
     kept.into_iter().map(|(_, link)| link).collect()
 }
 

@@ -8,6 +8,7 @@ use crate::budget::spend;
 use crate::condition::{Comparison, Condition};
 use crate::expr::{Expr, Node};
 use crate::numeric::{Complex, DOUBLE, Evaluator};
+use crate::order::Ordered;
 
 const MOST_MOVES: usize = 300;
 /// Sides that are closer than this, relatively, count as equal.
@@ -290,7 +291,7 @@ impl Point {
             .flat_map(|condition| links(condition))
             .filter_map(|link| self.crossing(place, start, &link.gap()))
             .collect();
-        edges.sort_by(f64::total_cmp);
+        edges.order_by(f64::total_cmp);
         let beyond = |edge: &f64| share * (1.0 + edge.abs());
         let mut candidates: Vec<f64> =
             edges.windows(2).map(|pair| pair[0] + share * (pair[1] - pair[0])).collect();

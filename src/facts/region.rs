@@ -11,6 +11,7 @@ use super::sign::{Grounds, Proof, Sign, Strictness};
 use crate::algebra::{Factor, FactorMap, Frac, Power, Var};
 use crate::condition::{Comparison, Link};
 use crate::expr::Expr;
+use crate::order::Ordered;
 
 /// A variable that has been solved for.
 pub struct Binding {
@@ -259,7 +260,7 @@ impl Region {
         let mut candidates: Vec<Var> =
             part.support().iter().filter(|&var| self.is_solvable(&part, var)).collect();
         // A free symbol needs no second bound proved, so those go first.
-        candidates.sort_by_key(|&var| !matches!(self.atoms.list[var].kind, Kind::Symbol));
+        candidates.order_by_key(|&var| !matches!(self.atoms.list[var].kind, Kind::Symbol));
         if let Some(binding) =
             candidates.iter().find_map(|&var| self.solved_for(&part, var, strictness))
         {

@@ -14,6 +14,7 @@ use crate::error::Result;
 use crate::expr::{Expr, Function, Jacobi, Letter};
 use crate::facts::Regime;
 use crate::normalise::{Field, Settings, Triple};
+use crate::order::Ordered;
 use crate::rules;
 use crate::tidy::Tidier;
 
@@ -178,7 +179,7 @@ impl<'a> Table<'a> {
     /// One step towards the table.
     fn relate(&mut self, m: Exponents, coefficient: &Frac) {
         let mut order = [0, 1, 2];
-        order.sort_by_key(|&at| m[at]);
+        order.order_by_key(|&at| m[at]);
         let [low, middle, high] = order;
         let nonzero = m.iter().filter(|&&e| e != 0).count();
         if nonzero == 0 || m[middle] < 0 {

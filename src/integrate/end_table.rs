@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::expr::{Expr, Function, Jacobi, Letter};
 use crate::facts::{Regime, Sign};
 use crate::normalise::{Atom, Field, Meaning, Triple};
+use crate::order::Ordered;
 use crate::rules;
 use crate::tidy::Tidier;
 
@@ -204,7 +205,7 @@ impl<'a> EndTable<'a> {
     }
 
     pub fn substitution(&mut self, mut pair: [Letter; 2]) -> Result<Substitution> {
-        pair.sort();
+        pair.order_by(Ord::cmp);
         let (triple, large) = (self.triple(), self.is_large());
         let chosen = rules::row("substitutions", Jacobi::new(pair[0], pair[1]).function().name())
             .rule(usize::from(large));

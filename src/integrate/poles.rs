@@ -2,6 +2,7 @@
 
 use crate::algebra::{Divisor, Frac, Inversion, Poly, Power, Ring, Var, VarSet, common_divisor};
 use crate::error::{Error, Result};
+use crate::order::Ordered;
 
 /// Above this degree `algebra` may have left a reducible factor whole.
 const SURELY_IRREDUCIBLE: u32 = 8;
@@ -40,7 +41,7 @@ pub fn partial_fractions(
     }
     pair_mirrors(ring, &mut factors, z);
     // The last one costs least, so it should be the largest.
-    factors.sort_by_key(|(factor, multiplicity)| factor.degree(z) * multiplicity);
+    factors.order_by_key(|(factor, multiplicity)| factor.degree(z) * multiplicity);
     let mut poles = Vec::new();
     for (at, (factor, multiplicity)) in factors.iter().enumerate() {
         let divisor = Divisor::new(ring, factor, z, Inversion::Normal);

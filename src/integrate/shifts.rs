@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::expr::{Expr, Function};
 use crate::facts::Regime;
 use crate::normalise::{Field, Meaning, Settings, Triple};
+use crate::order::Ordered;
 use crate::rules;
 use crate::tidy::{Tidier, recollected};
 
@@ -34,7 +35,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         return Ok(None);
     }
     let mut arguments: Vec<&Expr> = calls.iter().step_by(2).collect();
-    arguments.sort_by_key(|argument| argument.size());
+    arguments.order_by_key(|argument| argument.size());
     let (base, k) = (arguments[0], &calls[1]);
     let Some(shifts) = shifts(integrand, &arguments, task)? else { return Ok(None) };
     let shifted = integrand.replace(&|part| {

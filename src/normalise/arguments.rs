@@ -7,6 +7,7 @@ use crate::algebra::{Frac, Integer, Rational};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Letter, Node};
 use crate::facts::Sign;
+use crate::order::Ordered;
 use crate::{limits, rules};
 
 /// One of the two quarter periods, K and iK′.
@@ -407,7 +408,7 @@ impl Field {
         let usable = |field: &Self, index: usize| field.moduli[index].degenerate().is_none();
         // A modulus that already has a triple comes first, or one function could get two.
         let mut targets: Vec<usize> = (0..modulus).collect();
-        targets.sort_by_key(|&target| self.triples.iter().all(|triple| triple.modulus != target));
+        targets.order_by_key(|&target| self.triples.iter().all(|triple| triple.modulus != target));
         for target in targets {
             let k = self.moduli[target].k.clone();
             if !usable(self, modulus) || !usable(self, target) || !self.is_transform_of(&m, target)

@@ -141,7 +141,12 @@ impl Field {
         let bases = self.atoms.iter().filter_map(|atom| {
             if let Meaning::Power(base, _) = &atom.meaning { Some(base) } else { None }
         });
+        let bases: Vec<&Frac> = bases.collect();
+        if bases.iter().any(|base| base.equals(prime)) {
+            return None;
+        }
         let products = bases
+            .into_iter()
             .filter(|base| base.involves(&roots))
             .map(|base| (base.clone(), (base * prime).reduced()));
         products.into_iter().find(|(_, norm)| !norm.involves(&roots) && !norm.is_zero())

@@ -6,6 +6,7 @@ use super::fault::Outcome;
 use super::quadrature::integral;
 use crate::budget::spend;
 use crate::error::Error;
+use crate::order::Ordered;
 
 type Triple = [Complex; 3];
 
@@ -111,7 +112,7 @@ fn rj_by_duplication(mut variables: Triple, mut p: Complex) -> Complex {
 
 /// DLMF 19.20.14.
 fn principal_value(mut variables: Triple, p: &Complex) -> Outcome<Complex> {
-    variables.sort_by(|a, b| a.re.compare(&b.re));
+    variables.order_by(|a, b| a.re.compare(&b.re));
     let [x, y, z] = &variables;
     let q = y + (z - y) * (y - x) / (y - p);
     let (a, b) = (x * z / y, p * &q / y);

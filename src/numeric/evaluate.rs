@@ -9,6 +9,7 @@ use super::{carlson, elliptic, legendre, roots, third_kind};
 use crate::budget::spend;
 use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Node};
+use crate::order::Ordered;
 
 pub struct Evaluator {
     bits: usize,
@@ -176,7 +177,7 @@ impl Evaluator {
         }
         let roots = self.roots(polynomial, name)?.into_iter().filter(Complex::is_real);
         let mut roots: Vec<Real> = roots.map(|root| self.disturbed(root).re).collect();
-        roots.sort_by(Real::compare);
+        roots.order_by(Real::compare);
         self.known_roots.push((polynomial.clone(), roots.clone()));
         Ok(roots)
     }

@@ -8,6 +8,7 @@ use super::names;
 use super::parser::{Parser, closer};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Node};
+use crate::order::Ordered;
 
 /// Stand-ins for an argument and a modulus that were left out, until the whole input is known.
 pub const OMITTED_ARGUMENT: &str = "\0u";
@@ -321,7 +322,7 @@ impl Parser<'_> {
         // `EllipticE[am[u,m],m]` is epsilon, and of any other amplitude it is LegendreE.
         let mut fitting: Vec<_> =
             candidates.filter(|reading| reading.slots.len() == values.len()).collect();
-        fitting.sort_by_key(|reading| translate(reading, &values).is_err());
+        fitting.order_by_key(|reading| translate(reading, &values).is_err());
         let reading = fitting.first();
         let reading = reading.ok_or_else(|| wrong_count(name, arity, values.len()))?;
         if reading.slots.contains(&Slot::Parameter) {

@@ -8,6 +8,7 @@ use crate::budget::guarded;
 use crate::condition::Condition;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function};
+use crate::order::Ordered;
 
 /// Names that are taken for the variable when an argument holds several symbols.
 const USUAL_VARIABLES: [&str; 7] = ["u", "v", "w", "x", "y", "z", "t"];
@@ -116,7 +117,7 @@ impl Problem {
                     .map(str::to_owned),
             );
         }
-        candidates.sort();
+        candidates.order_by(Ord::cmp);
         candidates.dedup();
         // With no Jacobi function to show it, a lone symbol is the variable, and so is an x among several.
         if self.is_algebraic() {

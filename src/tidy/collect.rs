@@ -5,6 +5,7 @@ use super::{Item, Tidier};
 use crate::algebra::{Factor, Frac, Monomial, VarSet};
 use crate::expr::{Expr, Function};
 use crate::normalise::{Atom, Meaning};
+use crate::order::Ordered;
 
 /// More pieces than this are left as partial fractions.
 const MOST_PIECES_TO_COMBINE: usize = 6;
@@ -48,7 +49,7 @@ impl Tidier<'_> {
         let kernels = |vars: &VarSet| self.field.atoms_where(&self.main(vars), is_kernel);
         let mut groups = grouped(terms, kernels);
         self.merge_logarithms(&mut groups);
-        groups.sort_by_key(|(monomial, _)| self.rank(monomial));
+        groups.order_by_key(|(monomial, _)| self.rank(monomial));
         let mut items = Vec::new();
         for (key, pieces) in groups {
             let kernel = self.field.ring().monomial(key.clone());

@@ -5,6 +5,7 @@ use super::{Item, Tidier};
 use crate::algebra::{Factor, Frac, Integer, Monomial, Power, Rational, Term, Var};
 use crate::expr::Expr;
 use crate::normalise::Meaning;
+use crate::order::Ordered;
 
 /// The search is quadratic, and past this many terms nobody reads the result anyway.
 const MOST_ITEMS_TO_GROUP: usize = 12;
@@ -248,7 +249,7 @@ impl Tidier<'_> {
             };
             terms.push((place, term));
         }
-        terms.sort_by_key(|(place, _)| *place);
+        terms.order_by_key(|(place, _)| *place);
         leading_plus(terms.iter().flat_map(|(_, term)| term.terms()).cloned().collect())
     }
 }

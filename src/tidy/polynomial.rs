@@ -5,6 +5,7 @@ use crate::algebra::{Factor, Frac, Monomial, Poly, Term, VarSet, to_big};
 use crate::expr::Expr;
 use crate::facts::Sign;
 use crate::normalise::Meaning;
+use crate::order::Ordered;
 
 #[derive(Clone)]
 pub struct Spelled {
@@ -97,7 +98,7 @@ impl Tidier<'_> {
         };
         let mut groups = poly.collect(&mask);
         groups.reverse();
-        groups.sort_by_key(|(monomial, _)| monomial.total_degree());
+        groups.order_by_key(|(monomial, _)| monomial.total_degree());
         let ring = self.field.ring().clone();
         let terms = groups.into_iter().map(|(monomial, coefficient)| {
             self.signed_product(&(ring.fraction(coefficient) * ring.monomial(monomial)))
@@ -109,7 +110,7 @@ impl Tidier<'_> {
     fn saving(&mut self, poly: &Poly, mask: &VarSet) -> usize {
         let mut keys: Vec<Monomial> =
             poly.terms().iter().map(|term| term.monomial.within(mask)).collect();
-        keys.sort_unstable();
+        keys.order_by(Ord::cmp);
         keys.windows(2)
             .filter(|pair| pair[0] == pair[1])
             .map(|pair| self.monomial_cost(&pair[0]))
@@ -128,7 +129,7 @@ impl Tidier<'_> {
     fn flat(&mut self, poly: &Poly, degrees: &Monomial) -> Expr {
         let main = self.main(&degrees.support());
         let mut terms: Vec<_> = poly.terms().iter().collect();
-        terms.sort_by_key(|term| {
+        terms.order_by_key(|term| {
             (term.monomial.within(&main).total_degree(), term.monomial.total_degree())
         });
         // Symbols, and powers of a lone z, need none of the work of a general product.
@@ -138,7 +139,7 @@ impl Tidier<'_> {
         });
         let mut atoms: Vec<_> =
             degrees.vars().filter(|_| is_simple).map(|var| (var, self.atom(var))).collect();
-        atoms.sort_by(|(_, a), (_, b)| {
+        atoms.order_by(|(_, a), (_, b)| {
             super::product::sort_name(a).cmp(&super::product::sort_name(b))
         });
         let trees = terms.into_iter().map(|Term { monomial, coefficient }| {

@@ -5,6 +5,7 @@ use crate::algebra::{Factor, Frac, Integer, Power, Var, VarSet, split_power, to_
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::facts::Sign;
 use crate::normalise::{Meaning, Radicands};
+use crate::order::Ordered;
 
 /// Numerators past these almost never have new factors, and looking takes time.
 const MOST_TERMS_TO_FACTOR: usize = 40;
@@ -80,7 +81,7 @@ impl Tidier<'_> {
                 );
             }
         }
-        powers[0].sort_by(|a, b| sort_name(a).cmp(&sort_name(b)));
+        powers[0].order_by(|a, b| sort_name(a).cmp(&sort_name(b)));
         powers
     }
 
@@ -397,6 +398,6 @@ fn quotients(exponents: [i32; 4]) -> Vec<(Jacobi, i32)> {
         [(jacobi, count)].into_iter().chain(quotients(rest)).collect::<Vec<_>>()
     });
     let mut best = candidates.min_by_key(cost).unwrap_or_default();
-    best.sort_by_key(|(jacobi, _)| jacobi.function());
+    best.order_by_key(|(jacobi, _)| jacobi.function());
     best
 }

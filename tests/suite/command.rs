@@ -12,12 +12,18 @@ const BINARY: &str = env!("CARGO_BIN_EXE_jacint");
 
 /// The exit status, standard output and standard error.
 fn run(arguments: &[&str], input: impl Into<Vec<u8>>) -> (i32, String, String) {
-    let output = assert_cmd::Command::new(BINARY)
+    let mut child = Command::new(BINARY)
         .args(arguments)
         .env("COLUMNS", "80")
-        .write_stdin(input)
-        .output()
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
         .unwrap();
+    let (mut pipe, input) = (child.stdin.take().unwrap(), input.into());
+    // On its own thread, since the command answers while it reads, or may not read at all.
+    std::thread::spawn(move || pipe.write_all(&input));
+    let output = child.wait_with_output().unwrap();
     (
         output.status.code().unwrap(),
         String::from_utf8(output.stdout).unwrap(),

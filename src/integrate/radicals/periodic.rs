@@ -11,6 +11,7 @@ use crate::expr::{Expr, Function, Jacobi, Letter};
 use crate::facts::{Facts, Regime, Sign, Trial};
 use crate::integrate::{Found, Task};
 use crate::normalise::{Field, Settings, Triple};
+use crate::order::Ordered;
 use crate::tidy::Tidier;
 use crate::verify::Differentiator;
 
@@ -134,7 +135,7 @@ fn choices(integrand: &Expr, variable: &str) -> Vec<Choice> {
     };
     let as_choice = |(above, below)| Choice::Function(Jacobi::new(above, below));
     let mut found: Vec<Choice> = bounded.into_iter().map(as_choice).collect();
-    found.sort_by_key(|choice| {
+    found.order_by_key(|choice| {
         !written
             .iter()
             .any(|jacobi| [*jacobi, jacobi.reciprocal()].map(Choice::Function).contains(choice))

@@ -6,6 +6,7 @@ use crate::expr::{Expr, Node};
 use crate::facts::Facts;
 use crate::integrate::Task;
 use crate::normalise::{Field, Settings};
+use crate::order::Ordered;
 
 /// The varying radicands, each once.
 pub fn radicands<'a>(integrand: &'a Expr, variable: &str) -> Vec<&'a Expr> {
@@ -45,7 +46,7 @@ pub fn prefer_real(facts: &Facts, integrand: &Expr, variable: &str, places: &[Ex
     let no_pole: Vec<Condition> = no_pole.collect();
     let mut roots: Vec<&str> =
         factors.iter().filter_map(|factor| named_root(factor, variable)).collect();
-    roots.sort_unstable();
+    roots.order_by(Ord::cmp);
     roots.dedup();
     let descending =
         roots.windows(2).map(|pair| Condition::less(Expr::symbol(pair[1]), Expr::symbol(pair[0])));

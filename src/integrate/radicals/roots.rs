@@ -6,6 +6,7 @@ use crate::algebra::{Divisor, Frac, Inversion};
 use crate::error::Result;
 use crate::expr::{Expr, Function};
 use crate::facts::Sign;
+use crate::order::Ordered;
 
 /// A polynomial is a constant times these.
 #[derive(Default)]
@@ -41,7 +42,7 @@ impl Work<'_> {
                 placed.push((self.estimate(&zero_of(&form))?, source, form));
             }
         }
-        placed.sort_by(|(a, ..), (b, ..)| a.total_cmp(b));
+        placed.order_by(|(a, ..), (b, ..)| a.total_cmp(b));
         for pair in placed.windows(2) {
             let [(_, low_source, low), (_, high_source, high)] = pair else { continue };
             let gap = zero_of(high) - zero_of(low);
