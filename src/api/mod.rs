@@ -18,18 +18,19 @@ use crate::integrate::{self, Form, Found, Task};
 use crate::normalise::{Field, Settings};
 use crate::{audit, limits, numeric, tidy, verify};
 
-fn verified(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
+/// An antiderivative for the whole line, with steps where a periodic radical's would jump.
+fn continuous(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> {
     let (found, log) = task.facts.attempt(|| integrate::antiderivative(integrand, task, notes));
     let (mut found, has_gaps) = (found?, log.has_stated());
     task.facts.keep(log);
-    if has_gaps
-        && found.settings.split_roots
-        && found.settings.expand_signs
-        && task.limits.is_none()
-    {
+    if has_gaps && found.settings.split_roots && found.settings.expand_signs {
         found.expression =
             definite::continued(task.facts, integrand, &found.expression, task.variable)?;
     }
+    Ok(found)
+}
+
+fn verified(mut found: Found, integrand: &Expr, task: Task<'_>) -> Result<Found> {
     verify::prove(
         task.facts,
         &found.expression,
@@ -58,11 +59,9 @@ pub fn integrate(integrand: &Expr, variable: &str, options: &Options) -> Result<
     options.run_exact(&[integrand], || {
         let mut call = Call::new([integrand], Some(variable), options)?;
         let (facts, [integrand]) = (&call.facts, &call.inputs);
-        let found = verified(
-            integrand,
-            Task { facts, variable, form: options.form, depth: 0, limits: None },
-            &call.notes,
-        )?;
+        let task = Task { facts, variable, form: options.form, depth: 0, limits: None };
+        let found = verified(continuous(integrand, task, &call.notes)?, integrand, task)?;
+
         audit::derivative(facts, integrand, [&found.expression, integrand], variable, 1)?;
         call.notes = found.notes;
         call.answer(found.expression, variable)
@@ -93,11 +92,8 @@ pub fn integrate_between(
         let mut call = Call::new([integrand, from, to], Some(variable), &options)?;
         let (facts, [integrand, from, to], fresh) = (&call.facts, &call.inputs, call.notes.fresh());
         let antiderivative = |integrand: &Expr, variable: &str, limits: Option<[&Expr; 2]>| {
-            verified(
-                integrand,
-                Task { facts, variable, form: Form::Legendre, depth: 0, limits },
-                &fresh,
-            )
+            let task = Task { facts, variable, form: Form::Legendre, depth: 0, limits };
+            verified(integrate::antiderivative(integrand, task, &fresh)?, integrand, task)
         };
         let (interval, notes) = (Interval { variable, ends: [from, to] }, &mut call.notes);
         let value = definite::by_any_method(

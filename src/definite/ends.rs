@@ -75,10 +75,12 @@ pub fn limit(
     let (mut values, mut singular) = (Vec::new(), Vec::new());
     let is_stepped =
         |term: &Expr| term.calls(|function| matches!(function, Function::Sign | Function::Acot));
-    let has_step = terms.iter().any(is_stepped);
-    for term in terms {
-        let needs_side =
-            is_stepped(term) || (has_step && term.calls(|function| function == Function::Floor));
+    // A floor makes up for another term's jump, so both must be taken from the same side.
+    let (floors, others): (Vec<&Expr>, Vec<&Expr>) =
+        terms.iter().partition(|term| term.calls(|function| function == Function::Floor));
+    for term in others.into_iter().chain(floors) {
+        let needs_side = is_stepped(term)
+            || (!singular.is_empty() && term.calls(|function| function == Function::Floor));
         match field.value_at(term, variable, point)?.filter(|_| !needs_side) {
             Some(value) => values.push(value),
             // Carlson's Theorem 1 gives the integral from 0, and convergence there is settled.

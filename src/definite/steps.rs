@@ -6,7 +6,7 @@ use super::Interval;
 use super::path::Line;
 use super::radicals::Piece;
 use crate::algebra::Frac;
-use crate::error::{Result, unless_unsupported};
+use crate::error::{ErrorKind, Result};
 use crate::expr::{Expr, Function};
 use crate::facts::{Facts, Trial};
 use crate::integrate::radicals::SETTINGS;
@@ -35,7 +35,13 @@ pub fn continued(
     let mut jumps = Vec::new();
     for count in 0..4 {
         let places: Vec<Expr> = [count, count + 4].into_iter().filter_map(&mut place).collect();
-        let attempt = || unless_unsupported(corners.common_jump(&places)).map(Option::flatten);
+        // Without a step the answer is still true, since its conditions leave the corner out.
+        let attempt = || match corners.common_jump(&places) {
+            Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Limit) => {
+                Ok(None)
+            }
+            other => other,
+        };
         jumps.push(match facts.trial(attempt, |jump, _| !matches!(jump, Ok(None))) {
             Trial::Kept(jump) => jump?,
             Trial::Undone(_) => None,

@@ -44,6 +44,8 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
                 Some((jacobi, ..)) if found.settings.split_roots => jacobi,
                 _ => settings.base,
             };
+            found.settings.expand_signs |=
+                found.settings.split_roots && inner.as_quotient().is_some();
             return Ok(Some(found));
         }
     }

@@ -67,6 +67,13 @@ impl Field {
 
     /// The primes in the triple's own z. Where the square of a root divides, that root is the prime.
     pub(super) fn primes_in_base(&mut self, value: &Frac) -> (Frac, Vec<(Frac, i32)>) {
+        let powers = self.atoms_where(&self.varying_atoms(value), |atom| {
+            matches!(atom.meaning, Meaning::Power(..))
+        });
+        let joined = (!powers.is_empty())
+            .then(|| value.reduced())
+            .filter(|joined| !joined.involves(&powers));
+        let value = joined.as_ref().unwrap_or(value);
         let (mut rest, mut primes) = (value.factor_where(|_, _| true), Vec::new());
         // b·x^(1/3) + a·x holds x^(1/3), which the relation hides.
         for var in self

@@ -256,7 +256,9 @@ impl Work<'_> {
         let t = zero_of(&equation).reduced();
         let g = (amplitude.orientation * self.implied_side(&curve.y)?).times(chart.g.clone());
         let slope = curve.t.partial(T) * (&g * &curve.y).lazy_reciprocal();
-        self.hints.push(Hint { amplitude: amplitude.tree.clone(), slope: self.field.tree(&slope) });
+        // After a substitution, only roots that are joined again can be related to the integrand's.
+        let slope = if self.task.depth > 0 { self.text(&slope) } else { self.field.tree(&slope) };
+        self.hints.push(Hint { amplitude: amplitude.tree.clone(), slope });
         Ok(Substitution {
             curve,
             chart,
