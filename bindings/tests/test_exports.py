@@ -67,7 +67,12 @@ def test_latex_compiles(tmp_path):
     assert "\\input" not in body
 
 
-RADICALS = ["x/sqrt(1+x^3)", "1/((x+3)*sqrt((x+1)*(x+2)*(9-x)))", "1/sqrt(x^3+x+1)", "1/((x+2)*sqrt(1+x^4))"]
+RADICALS = [
+    "x/sqrt(1+x^3)",
+    "1/((x+3)*sqrt((x+1)*(x+2)*(9-x)))",
+    "1/sqrt(x^3+x+1)",
+    "1/((x+2)*sqrt(1+x^4))",
+]
 
 
 def test_radicals_agree_in_maxima_and_sympy(maxima):

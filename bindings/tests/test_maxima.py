@@ -27,11 +27,11 @@ def test_failures_are_maxima_errors_in_the_users_names(maxima):
 
 
 def test_facts_choose_the_regime(maxima):
-    script = """f: abs(a) * jacobi_cn(t,m) * jacobi_dn(t,m)$ assume(a < b, b < 0)$ declare(n, integer)$
+    script = """f: abs(a) * jacobi_cn(t,m) * jacobi_dn(t,m)$ assume(a < b, b < 0)$
         print(">>", is(jacint(f, t) = -a * jacobi_sn(t,m)))$
         forget(facts())$ assume(c > 1, d > c, notequal(e, 0))$
-        errormsg: false$
-        print(">>", errcatch(jacint(n * e / (1 - d * jacobi_sn(t,m)^2), t, 0, elliptic_kc(m))), last(error))$"""
+        declare(n, integer)$ errormsg: false$ f: n * e / (1 - d * jacobi_sn(t,m)^2)$
+        print(">>", errcatch(jacint(f, t, 0, elliptic_kc(m))), last(error))$"""
     signed, divergent = maxima(script)
     assert signed == "true"
     assert divergent.startswith("[]") and "pole" in divergent

@@ -114,7 +114,9 @@ def test_real_roots_have_values():
     z = sympy.Symbol("z")
     root = jacint.sympy.real_root_of(sympy.Lambda(z, z**3 - 3 * z + a), 2)
     assert float(root.subs(a, 1)) == pytest.approx(2 * mpmath.cos(4 * mpmath.pi / 9))
-    assert float(root.subs(a, sympy.sqrt(2)).evalf()) == pytest.approx(2 * mpmath.sin(mpmath.pi / 12))
+    assert float(root.subs(a, sympy.sqrt(2)).evalf()) == pytest.approx(
+        2 * mpmath.sin(mpmath.pi / 12)
+    )
     assert jacint.integrate(root * dn(u, k), u).subs(a, 0) == 0
 
 

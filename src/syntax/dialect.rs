@@ -1,6 +1,6 @@
 //! The table of each system's names and conventions, from `grammar/dialects.txt`.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use crate::expr::Function;
@@ -31,7 +31,7 @@ pub struct Column {
     pub is_typeset: bool,
     pub has_spaced_products: bool,
     pub needs_small_modulus: bool,
-    cells: HashMap<&'static str, &'static str>,
+    cells: BTreeMap<&'static str, &'static str>,
 }
 
 /// How a user's name is kept from meaning something to the system.
@@ -77,7 +77,7 @@ impl Column {
         (1..rows[0].len()).map(column).collect()
     }
 
-    fn new(name: &'static str, cells: HashMap<&'static str, &'static str>) -> Self {
+    fn new(name: &'static str, cells: BTreeMap<&'static str, &'static str>) -> Self {
         let optional = |key: &str| Some(cells[key]).filter(|&cell| cell != "-");
         let has_trait = |wanted: &str| cells["@traits"].split(',').any(|word| word == wanted);
         Self {

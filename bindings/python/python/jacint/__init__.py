@@ -105,25 +105,47 @@ def _integral(expr: Input, var: Input) -> dict[str, Input]:
 
 
 def integrate(
-    expr: Input, var: Input = None, *, form: Form = "legendre", assume: Assume = None, near: Near = None, timeout: float | None = None
+    expr: Input,
+    var: Input = None,
+    *,
+    form: Form = "legendre",
+    assume: Assume = None,
+    near: Near = None,
+    timeout: float | None = None,
 ) -> Input:
     """A proved antiderivative, or with `var=(u, a, b)` the exact definite integral."""
     return _solve(_integral(expr, var), timeout, assume, near, form=form)[0]
 
 
 def conditions(
-    expr: Input, var: Input = None, *, form: Form = "legendre", assume: Assume = None, near: Near = None, timeout: float | None = None
+    expr: Input,
+    var: Input = None,
+    *,
+    form: Form = "legendre",
+    assume: Assume = None,
+    near: Near = None,
+    timeout: float | None = None,
 ) -> tuple[str, ...]:
     """What `integrate` assumes for the same arguments. A SymPy expression cannot carry it."""
     return _solve(_integral(expr, var), timeout, assume, near, form=form)[1]
 
 
-def diff(expr: Input, var: Input = None, order: int = 1, *, assume: Assume = None, near: Near = None, timeout: float | None = None) -> Input:
+def diff(
+    expr: Input,
+    var: Input = None,
+    order: int = 1,
+    *,
+    assume: Assume = None,
+    near: Near = None,
+    timeout: float | None = None,
+) -> Input:
     """The derivative in an argument, a modulus or a constant."""
     return _solve({"expr": expr, "var": var}, timeout, assume, near, op="diff", order=order)[0]
 
 
-def simplify(expr: Input, *, assume: Assume = None, near: Near = None, timeout: float | None = None) -> Input:
+def simplify(
+    expr: Input, *, assume: Assume = None, near: Near = None, timeout: float | None = None
+) -> Input:
     """The smallest normal form."""
     return _solve({"expr": expr}, timeout, assume, near, op="simplify")[0]
 
@@ -134,10 +156,14 @@ def series(
     order: int = 8,
     *,
     about: Input = 0,
-    assume: Assume = None, near: Near = None, timeout: float | None = None,
+    assume: Assume = None,
+    near: Near = None,
+    timeout: float | None = None,
 ) -> Input:
     """The terms of degree below `order`, with no O-term."""
-    return _solve({"expr": expr, "var": var, "about": about}, timeout, assume, near, op="series", order=order)[0]
+    return _solve(
+        {"expr": expr, "var": var, "about": about}, timeout, assume, near, op="series", order=order
+    )[0]
 
 
 def evaluate(

@@ -69,7 +69,7 @@ class Translation:
             return " and ".join(map(self.relation, value.args))
         if not getattr(value, "is_Relational", False):
             raise InputError(f"the assumption `{value}` is false, or is not a relation")
-        return self.text(value.lhs) + value.rel_op.replace("==", "=") + self.text(value.rhs)
+        return f"{self.text(value.lhs)}{value.rel_op.replace('==', '=')}{self.text(value.rhs)}"
 
     def text(self, value: Any) -> str:
         """The plain syntax for an expression."""
@@ -103,7 +103,9 @@ class Translation:
             return f"{name}({','.join(map(self.text, (*expr.args[:-1], modulus)))})"
         if isinstance(expr, real_root_of):
             polynomial, index = expr.args
-            return f"root({','.join(map(self.text, (polynomial.expr, *polynomial.variables, index)))})"
+            return (
+                f"root({','.join(map(self.text, (polynomial.expr, *polynomial.variables, index)))})"
+            )
         if isinstance(expr, sympy.RootSum):
             polynomial, root = expr.poly.as_expr(), sympy.Dummy("z")
             parts = (polynomial.subs(expr.poly.gen, root), root, expr.fun(root))

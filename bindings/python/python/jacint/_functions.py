@@ -42,7 +42,10 @@ class JacintFunction(sympy.Function):
         digits = int(prec / _BITS_PER_DIGIT) + 3
         # A large argument loses as many digits as it has before its point.
         spare = 20 + len(str(int(max(abs(argument.evalf(5)) for argument in self.args))))
-        values = [argument if argument.is_Rational else argument.evalf(digits + spare) for argument in self.args]
+        values = [
+            argument if argument.is_Rational else argument.evalf(digits + spare)
+            for argument in self.args
+        ]
         return self._value(values, digits)
 
     @classmethod
@@ -65,7 +68,7 @@ class JacintFunction(sympy.Function):
 
 
 class real_root_of(sympy.Function):
-    """`real_root_of(Lambda(z, p), j)` is the j-th real root of p, from the least, counting from 1."""
+    """`real_root_of(Lambda(z, p), j)` is the j-th real root of p, the least being the first."""
 
     @classmethod
     def eval(cls, polynomial: Any, index: Any) -> Any:
