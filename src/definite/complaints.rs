@@ -17,7 +17,9 @@ pub fn pole_where(zero: &Expr) -> Error {
 }
 
 pub fn pole_in_quarter(zero: &Expr, argument: &Expr, quarter: i64) -> Error {
+    let is_circular = zero.calls(|function| function.as_degenerate().is_some_and(|(_, k)| k == 0));
     let [low, high] = [quarter, quarter + 1].map(|count| match count {
+        _ if is_circular => (Expr::ratio(count, 2) * Expr::pi()).to_string(),
         0 => "0".to_owned(),
         1 => "K".to_owned(),
         -1 => "-K".to_owned(),
