@@ -59,7 +59,6 @@ impl Interval<'_> {
 }
 
 /// The exact value. What it rests on is logged, as conditions on the constants alone.
-
 pub fn by_any_method(
     facts: &Facts,
     integrand: &Expr,

@@ -103,8 +103,10 @@ fn split<'a>(text: &'a str, separators: &[&str]) -> Vec<Piece<'a>> {
     for (at, character) in text.char_indices() {
         let stands_here = |word: &&str| {
             text[at..].strip_prefix(*word).is_some_and(|after| {
-                !(word.starts_with(is_in_word) && text[..at].ends_with(is_in_word))
-                    && !(word.ends_with(is_in_word) && after.starts_with(char::is_alphabetic))
+                let joins_before = word.starts_with(is_in_word) && text[..at].ends_with(is_in_word);
+                let joins_after =
+                    word.ends_with(is_in_word) && after.starts_with(char::is_alphabetic);
+                !joins_before && !joins_after
             })
         };
         match character {
