@@ -47,6 +47,15 @@ pub type Antiderivative<'a> = &'a dyn Fn(&Expr, &str) -> Result<Found>;
 pub type Anchored<'a> = &'a dyn Fn(&Expr, &str, Option<[&Expr; 2]>) -> Result<Found>;
 
 impl Interval<'_> {
+    fn require_constant_ends(&self) -> Result<()> {
+        match self.ends.iter().find(|end| end.depends_on(self.variable)) {
+            Some(end) => {
+                Err(Error::input(format!("the limit {} holds the variable", end.quoted())))
+            }
+            None => Ok(()),
+        }
+    }
+
     fn width(&self) -> Expr {
         self.ends[1].clone() - self.ends[0].clone()
     }
@@ -70,15 +79,7 @@ pub fn by_any_method(
     let is_algebraic = radicals::applies(integrand, interval);
     if is_algebraic || periodic::is_periodic_radical(integrand, interval.variable) {
         let mut steps = notes.fresh();
-        let work = || {
-            radicals::integral(
-                facts,
-                integrand,
-                interval,
-                &mut steps,
-                &|integrand, variable, limits| antiderivative(integrand, variable, Some(limits)),
-            )
-        };
+        let work = || radicals::integral(facts, integrand, interval, &mut steps, antiderivative);
         let is_final = |value: &Result<Expr>, _: &_| {
             is_algebraic
                 || !value.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsupported)
@@ -106,9 +107,7 @@ fn integral(
     antiderivative: Antiderivative<'_>,
 ) -> Result<Expr> {
     crate::budget::require_stack();
-    if let Some(end) = interval.ends.iter().find(|end| end.depends_on(interval.variable)) {
-        return Err(Error::input(format!("the limit {} holds the variable", end.quoted())));
-    }
+    interval.require_constant_ends()?;
     refuse_varying_modulus(integrand, interval.variable)?;
     let mut field = Field::new(
         facts,

@@ -5,23 +5,20 @@
 
 use super::algebraic_path::{Path, Zero, on_path};
 use super::turning::Turning;
-use super::{Interval, complaints, ends};
+use super::{Anchored, Interval, complaints, ends};
 
 use crate::answer::Notes;
 
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function};
 use crate::facts::{Facts, Sign};
+use crate::integrate::LinearRoot;
 use crate::integrate::radicals::{self, SETTINGS};
-use crate::integrate::{Found, LinearRoot};
 use crate::normalise::{Field, Settings};
 use crate::series::{self, Approach};
 use crate::tidy::{self, Tidier};
 
 const MOST_PIECES: usize = 64;
-
-/// Gives a verified antiderivative for use between two limits.
-pub type Antiderivative<'a> = &'a dyn Fn(&Expr, &str, [&Expr; 2]) -> Result<Found>;
 
 /// Whether this module is the one for an integral.
 pub fn applies(integrand: &Expr, Interval { variable, ends }: Interval<'_>) -> bool {
@@ -36,12 +33,10 @@ pub fn integral(
     integrand: &Expr,
     interval: Interval<'_>,
     notes: &mut Notes,
-    antiderivative: Antiderivative<'_>,
+    antiderivative: Anchored<'_>,
 ) -> Result<Expr> {
     let Interval { variable, ends: [from, to] } = interval;
-    if let Some(end) = interval.ends.iter().find(|end| end.depends_on(variable)) {
-        return Err(Error::input(format!("the limit {} holds the variable", end.quoted())));
-    }
+    interval.require_constant_ends()?;
     let finite: Vec<&Expr> =
         interval.ends.into_iter().filter(|end| end.infinite_side().is_none()).collect();
     let mut field = Field::new(facts, None, &finite, SETTINGS)?;
@@ -129,7 +124,7 @@ fn piece(
     integrand: &Expr,
     interval: Interval<'_>,
     notes: &mut Notes,
-    antiderivative: Antiderivative<'_>,
+    antiderivative: Anchored<'_>,
 ) -> Result<Outcome> {
     let variable = interval.variable;
     if !radicals::is_algebraic(integrand, variable) {
@@ -170,7 +165,7 @@ impl Piece<'_> {
         integrand: &Expr,
         search: Search<'_>,
         notes: &mut Notes,
-        antiderivative: Antiderivative<'_>,
+        antiderivative: Anchored<'_>,
     ) -> Result<Outcome> {
         let (facts, Interval { variable, ends }) = (self.facts, self.interval);
         let branches = radicals::radicands(integrand, variable)
@@ -190,7 +185,7 @@ impl Piece<'_> {
             return self.through(&root, notes, antiderivative).map(Outcome::Value);
         }
         let (found, conditions) =
-            on_path(facts, self.interval, || antiderivative(integrand, variable, ends))?;
+            on_path(facts, self.interval, || antiderivative(integrand, variable, Some(ends)))?;
         for condition in conditions {
             let links = condition.links();
             if links.is_empty() {
@@ -317,7 +312,7 @@ impl Piece<'_> {
         &self,
         root: &LinearRoot,
         notes: &mut Notes,
-        antiderivative: Antiderivative<'_>,
+        antiderivative: Anchored<'_>,
     ) -> Result<Expr> {
         let image = |end: usize| match self.interval.ends[end].infinite_side() {
             Some(_) => Ok(Expr::infinity()),
