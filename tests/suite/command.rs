@@ -205,7 +205,12 @@ fn help_and_completions() {
 /// Each `$ jacint …` in a console block of the manual prints the lines beneath it.
 #[test]
 fn the_manuals_examples_are_true() {
-    let pages = [include_str!("../../README.md"), include_str!("../../docs/commands.md")];
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/commands.md"),
+        include_str!("../../docs/conditions.md"),
+        include_str!("../../docs/radicals.md"),
+    ];
     let blocks = pages.iter().flat_map(|page| page.split("```console").skip(1));
     let examples: Vec<_> = blocks
         .flat_map(|block| block.split("```").next().unwrap().split("\n$ jacint ").skip(1))
