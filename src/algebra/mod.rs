@@ -11,6 +11,7 @@ mod linear;
 mod modular;
 mod monomial;
 mod multiply;
+mod norm;
 mod normal;
 mod number;
 mod partial;

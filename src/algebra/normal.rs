@@ -1,16 +1,15 @@
 //! Normal forms of fractions, and the operations that see a fraction as a polynomial.
 
-use super::divisor::{Divisor, Inversion};
+use super::divisor::Inversion;
 use super::factor::{by_contents, factorise};
 use super::growth::Growth;
 use super::integer::Integer;
 use super::monomial::{Monomial, Var, VarSet};
+use super::norm::{has_nonzero_norm, inverse_in_root};
 use super::poly::Poly;
 use super::rational::Rational;
 use super::shared::{Factor, Power};
-use super::types::{Expanded, Factors, Frac, Ring, Root, Shape};
-use crate::budget::abort;
-use crate::error::Error;
+use super::types::{Factors, Frac, Ring, Root, Shape};
 
 impl Frac {
     fn ring(&self) -> Option<&Ring> {
@@ -314,56 +313,6 @@ fn product(ring: &Ring, factors: Vec<Power>) -> Frac {
 
 fn root_vars(ring: &Ring, value: &Frac) -> VarSet {
     value.support().filter(|var| ring.root(var).is_some())
-}
-
-/// The reciprocal of a factor, over a denominator that is free of this root and of later ones.
-fn inverse_in_root(ring: &Ring, factor: &Factor, root: &Root) -> Frac {
-    let (cofactor, norm) = cofactor_and_norm(factor.poly(), root);
-    let norm = ring.fraction(norm);
-    if norm.is_zero() {
-        abort(
-            Error::unsupported("a denominator is zero for one choice of sign of a root in it")
-                .with_help("take perfect powers out of the roots"),
-        );
-    }
-    ring.fraction(cofactor) * norm.lazy_reciprocal()
-}
-
-fn cofactor_and_norm(poly: &Poly, root: &Root) -> (Poly, Poly) {
-    if root.index == 2 {
-        let conjugate = poly.mirror(root.var);
-        let norm = poly * &conjugate;
-        return (conjugate, norm);
-    }
-    let Expanded { numerator, denominator, .. } = root.quotient();
-    let minimal = denominator.times_term(&Monomial::power(root.var, root.index), &Integer::one())
-        - numerator.clone();
-    Divisor::bezout(poly, &minimal, root.var)
-}
-
-/// Whether the product of all conjugates is non-zero with integers for the free variables.
-fn has_nonzero_norm(ring: &Ring, poly: &Poly, attempt: usize) -> bool {
-    let at_point = |poly: Poly| {
-        let free: Vec<Var> =
-            poly.degrees().vars().filter(|&var| ring.root(var).is_none()).collect();
-        free.into_iter().fold(poly, |poly, var| {
-            poly.evaluate(var, &Integer::from(3 + (var + 2) * (var + 3 + 5 * attempt)))
-        })
-    };
-    let mut norm = at_point(poly.clone());
-    while let Some(root) = ring.last_root(&norm.degrees(), |degree, _| degree > 0) {
-        let Expanded { numerator, denominator, .. } = root.quotient();
-        let minimal = at_point(
-            denominator.times_term(&Monomial::power(root.var, root.index), &Integer::one())
-                - numerator.clone(),
-        );
-        if minimal.degree(root.var) == 0 {
-            return false;
-        }
-        let (_, resultant) = Divisor::bezout(&norm, &minimal, root.var);
-        norm = resultant.primitive();
-    }
-    !norm.is_zero()
 }
 
 impl Inversion {

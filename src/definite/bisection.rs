@@ -4,7 +4,11 @@ use crate::expr::Expr;
 use crate::numeric::{DOUBLE, Encloser, Interval, Real};
 
 const MOST_CELLS: usize = 20_000;
+/// Cells times the nodes of the function.
+const MOST_WORK: usize = 400_000;
 const MOST_HALVINGS: u32 = 36;
+/// A cell this short is dropped if the function has no real value even at its middle.
+const HALVINGS_BEFORE_GIVING_UP: u32 = 6;
 
 /// Short intervals over which the function is proved to change sign. If there is none, it is
 /// proved to have no zero between the ends. `None` where neither can be shown.
@@ -12,7 +16,7 @@ pub fn sign_changes(function: &Expr, variable: &str, ends: [&Expr; 2]) -> Option
     let mut encloser = Encloser::new(DOUBLE);
     let whole = encloser.value(ends[0])?.hull(&encloser.value(ends[1])?);
     let (mut pending, mut brackets, mut is_complete) = (vec![(whole.clone(), 0)], Vec::new(), true);
-    for _ in 0..MOST_CELLS {
+    for _ in 0..MOST_CELLS.min(MOST_WORK / function.node_count() as usize) {
         let Some((cell, halvings)) = pending.pop() else {
             return (is_complete || !brackets.is_empty()).then_some(brackets);
         };
@@ -20,8 +24,15 @@ pub fn sign_changes(function: &Expr, variable: &str, ends: [&Expr; 2]) -> Option
         if value.as_ref().is_some_and(|value| value.is_positive() || value.is_negative()) {
             continue;
         }
+        let middle = cell.middle();
+        if value.is_none()
+            && halvings >= HALVINGS_BEFORE_GIVING_UP
+            && encloser.over(function, variable, Interval::exactly(middle.clone())).is_none()
+        {
+            is_complete = false;
+            continue;
+        }
         if halvings < MOST_HALVINGS {
-            let middle = cell.middle();
             pending.push((Interval { low: middle.clone(), high: cell.high }, halvings + 1));
             pending.push((Interval { low: cell.low, high: middle }, halvings + 1));
             continue;

@@ -36,6 +36,11 @@ pub fn analytic(antiderivative: &Expr, integrand: &Expr, variable: &str) -> Expr
     })
 }
 
+/// The condition for a function whose cuts have no simple description.
+pub fn no_cut_crossed(function: Function) -> Condition {
+    Condition::Other(format!("the interval crosses no branch cut of {}", function.name()))
+}
+
 /// Logs that each function of a complex varying argument stays off its cut.
 pub fn guard(task: Task<'_>, expression: &Expr) {
     let Some((function, arguments)) =
@@ -59,7 +64,7 @@ pub fn guard(task: Task<'_>, expression: &Expr) {
         Cut::ImaginaryOutsideUnit => {
             Condition::Any(vec![Condition::NonZero(real), inside_unit(imaginary)])
         }
-        _ => Condition::Other(format!("the interval crosses no branch cut of {}", function.name())),
+        _ => no_cut_crossed(function),
     });
     if !function.binds_symbol() {
         guard(task, moving);

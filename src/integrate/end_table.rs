@@ -34,10 +34,10 @@ pub struct Pending {
 pub struct EndTable<'a> {
     pub field: &'a mut Field,
     /// None when integrating in the variable itself, which needs only logarithms.
-    triple: Option<&'a Triple>,
-    form: Form,
+    pub triple: Option<&'a Triple>,
+    pub form: Form,
     pub notes: &'a mut Notes,
-    integrand: Frac,
+    pub integrand: Frac,
     /// Functions whose real part alone is continuous, at roots that may be real or not.
     pub doubtful: VarSet,
     pub terms: Vec<Frac>,
@@ -77,7 +77,7 @@ impl<'a> EndTable<'a> {
         self.triple.expect("only logarithms are taken without a triple")
     }
 
-    fn k(&self) -> Frac {
+    pub fn k(&self) -> Frac {
         self.field.modulus(self.triple().modulus).k.clone()
     }
 
@@ -294,17 +294,33 @@ impl<'a> EndTable<'a> {
         if self.field.is_real(parameter) {
             return self.real_part(&[integral]);
         }
-        if self.field.is_real(&self.integrand) {
+        let summed = self
+            .root_sums
+            .iter()
+            .find(|pending| self.field.symbols(parameter).contains(pending.root));
+        let is_real = |pending: &Pending| {
+            pending
+                .polynomial
+                .coefficients(pending.root)
+                .iter()
+                .all(|coefficient| self.field.is_real(coefficient))
+        };
+        let is_real_path = || {
+            self.field
+                .varying_atoms(&self.integrand)
+                .iter()
+                .all(|var| self.field.is_real(&self.field.ring().var(var)))
+        };
+        if self.field.is_real(&self.integrand) || (summed.is_some_and(is_real) && is_real_path()) {
             let is_branched = |atom: &Atom| matches!(atom.meaning, Meaning::Call(function, _) if function.has_branch_cut());
             self.doubtful = self
                 .doubtful
                 .union(&self.field.atoms_where(&self.field.varying_atoms(&integral), is_branched));
-        } else if !self.is_off_the_real_line(parameter)
-            && self
-                .root_sums
-                .iter()
-                .all(|pending| !self.field.symbols(parameter).contains(pending.root))
-        {
+        } else if let Some(Pending { polynomial, .. }) = summed {
+            if !self.field.has_imaginary_unit(polynomial) {
+                self.state_that_sum_may_jump();
+            }
+        } else if !self.is_off_the_real_line(parameter) {
             let imaginary = self.field.call(Function::Im, std::slice::from_ref(parameter))?;
             let imaginary = Tidier::new(self.field).unsigned(&imaginary);
             self.field.facts().state_condition(&Condition::NonZero(imaginary));
@@ -312,7 +328,7 @@ impl<'a> EndTable<'a> {
         Ok(integral)
     }
 
-    fn real_part(&mut self, terms: &[Frac]) -> Result<Frac> {
+    pub fn real_part(&mut self, terms: &[Frac]) -> Result<Frac> {
         let tree = Tidier::new(self.field).sum(terms);
         self.spelled(Function::Re, Frac::sum(terms), tree)
     }
@@ -378,64 +394,5 @@ impl<'a> EndTable<'a> {
         let tree =
             spellings.into_iter().take(usable).min_by_key(Expr::size).expect("two spellings");
         Ok(angle + self.spelled(Function::Atan, argument, tree)?)
-    }
-
-    /// All terms, with the root sums closed and the form applied.
-    pub fn finish(mut self) -> Result<Vec<Frac>> {
-        let mut terms = std::mem::take(&mut self.terms);
-        for Pending { polynomial, root, terms: inner } in std::mem::take(&mut self.root_sums) {
-            let inner = self.in_form(inner)?;
-            let is_doubtful = inner.iter().any(|term| term.involves(&self.doubtful));
-            let sums: Vec<Frac> =
-                self.field.root_sum(&polynomial, root, inner)?.iter().map(Frac::normal).collect();
-            if is_doubtful
-                && self.field.facts().strict_sign(&self.field.tree(&polynomial)).is_none()
-            {
-                let is_sum = |atom: &Atom| matches!(atom.meaning, Meaning::RootSum { .. });
-                self.doubtful = sums.iter().fold(self.doubtful.clone(), |all, sum| {
-                    all.union(&self.field.atoms_where(&sum.support(), is_sum))
-                });
-            }
-            self.notes.step(|| {
-                (
-                    "End table, summed over the roots".to_owned(),
-                    Some(Tidier::new(self.field).sum(&sums)),
-                )
-            });
-            terms.extend(sums);
-        }
-        let mut terms = self.in_form(terms)?;
-        let doubtful: Vec<Frac> =
-            terms.extract_if(.., |term| term.involves(&self.doubtful)).collect();
-        if !doubtful.is_empty() {
-            terms.push(self.real_part(&doubtful)?);
-        }
-        Ok(terms)
-    }
-
-    fn in_form(&mut self, mut terms: Vec<Frac>) -> Result<Vec<Frac>> {
-        terms.retain(|term| !term.is_zero());
-        let (Form::Carlson, Some(triple)) = (self.form, self.triple) else { return Ok(terms) };
-        for term in &mut terms {
-            for var in self.field.varying_atoms(term).iter() {
-                let symmetric = match self.field.atom(var).meaning.clone() {
-                    Meaning::Call(function, arguments) => rules::of("symmetric", function, 0)
-                        .map(|rule| self.field.apply(rule, &arguments.iter().collect::<Vec<_>>())),
-                    Meaning::Leaf(_) => {
-                        let first_kind = self.field.apply(
-                            rules::row("symmetric", "u").rule(0),
-                            &[&triple.argument, &self.k()],
-                        );
-                        Some(first_kind.map(|value| value / triple.argument.partial(var)))
-                    }
-                    _ => None,
-                };
-                *term = symmetric
-                    .transpose()?
-                    .and_then(|value| term.substitute(var, &value))
-                    .unwrap_or_else(|| term.clone());
-            }
-        }
-        Ok(terms)
     }
 }

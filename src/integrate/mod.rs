@@ -5,6 +5,7 @@
 
 mod algebraic;
 mod carlson;
+mod closing;
 mod cuts;
 mod degenerate;
 mod end_table;
@@ -92,17 +93,6 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
         return modulus::integrate(integrand, task, notes);
     }
     radicals::require_few_roots(integrand, task.variable)?;
-    // Only a real integrand gets the real part that keeps a sum over roots continuous.
-
-    let (complex, real): (Vec<Expr>, Vec<Expr>) =
-        integrand.factors().iter().cloned().partition(Expr::has_imaginary_unit);
-    if !complex.is_empty()
-        && !real.is_empty()
-        && !complex.iter().any(|factor| factor.depends_on(task.variable))
-    {
-        let found = antiderivative(&Expr::product(real), task, notes)?;
-        return Ok(Found { expression: Expr::product(complex) * found.expression, ..found });
-    }
     let terms = integrand.distributed(&|factor| factor.depends_on(task.variable));
     if terms.len() == 1 {
         return by_any_method(integrand, task, notes);

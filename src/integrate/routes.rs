@@ -5,12 +5,14 @@ use super::{Found, Task, cuts, monomial_exponents, radicals};
 use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
-use crate::facts::Log;
+use crate::facts::{Log, Trial};
 use crate::normalise::{Field, Settings};
 use crate::tidy::Tidier;
 
 /// Past this total degree only the most promising route is tried.
 const MOST_DEGREE_TO_COMPARE: i64 = 12;
+/// An answer in real arguments needs no condition on cuts, which is worth this many times the size.
+const MOST_GROWTH_TO_BE_REAL: usize = 20;
 
 /// An antiderivative of a polynomial in primitives over the rational functions of one triple.
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
@@ -60,23 +62,23 @@ fn by_route(
     if cuts::may_jump(&expression, task.variable) && !field.is_real(&field.ring().var(moving)) {
         // The end table is continuous only where the functions are real.
         let real_arguments = Settings { real_arguments: true, ..settings };
+        let is_short =
+            |found: &Found| found.expression.size() <= MOST_GROWTH_TO_BE_REAL * expression.size();
         if ground.triple().is_some()
             && !settings.real_arguments
             && !cuts::may_jump(integrand, task.variable)
-            && let Some(found) =
-                unless_unsupported(by_route(integrand, real_arguments, task, &notes))?
+            && let Trial::Kept(found) = task.facts.trial(
+                || unless_unsupported(by_route(integrand, real_arguments, task, &notes)),
+                |found, _| {
+                    found.as_ref().map_or(true, |found| found.as_ref().is_some_and(is_short))
+                },
+            )
+            && let Some(found) = found?
         {
             return Ok(found);
         }
         expression = cuts::analytic(&expression, integrand, task.variable);
         cuts::guard(task, &expression);
-    }
-    // With complex coefficients no real part hides the jumps at a real root that is no pole.
-    let is_sum_at_real_roots = |part: &Expr| matches!(part.as_call(), Some((Function::RootSum, [polynomial, _, term])) if polynomial.is_plainly_real() && term.calls(|function| function == Function::Rc));
-    if field.has_imaginary_unit(&value)
-        && let Some(sum) = expression.find(&is_sum_at_real_roots)
-    {
-        cuts::guard(task, sum);
     }
     if let Some(triple) = ground.triple()
         && expression

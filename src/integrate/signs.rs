@@ -73,9 +73,13 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
             Task { depth: task.depth + 1, ..task },
             &notes,
         ))?;
-        let Some(found) =
-            found.filter(|found| !found.settings.first_quarter && found.hints.is_empty())
-        else {
+        // Joining reads the cases again in sn, where roots taken in another function lose their relations.
+        let can_be_joined = |found: &Found| {
+            !found.settings.first_quarter
+                && found.hints.is_empty()
+                && (!found.settings.split_roots || found.settings.base == EXPANDED.base)
+        };
+        let Some(found) = found.filter(can_be_joined) else {
             return Ok(None);
         };
         notes.step(|| ("For one choice of signs the integrand is".to_owned(), Some(in_case)));

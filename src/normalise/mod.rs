@@ -395,6 +395,20 @@ impl Field {
         let mut sums = traces.ok_or_else(|| {
             Error::pole("division by zero: a root sum's term has a pole at a root")
         })?;
+        let is_infinite = |other: Var| match &self.atoms[other].meaning {
+            Meaning::Call(Function::Log | Function::Rc, arguments) => {
+                arguments.last().is_some_and(|last| {
+                    last.support().contains(var)
+                        && !self.varies(last)
+                        && self.symbols(last).without(var).is_empty()
+                        && divisor.resultant(last).is_zero()
+                })
+            }
+            _ => false,
+        };
+        if others.iter().any(|term| term.support().iter().any(is_infinite)) {
+            return Err(Error::pole("a root sum's term is infinite at a root"));
+        }
         if !others.is_empty() {
             let atom = self.add_atom(Meaning::RootSum {
                 polynomial: polynomial.clone(),

@@ -267,7 +267,8 @@ impl Field {
     /// The exact zero test, which knows the polynomials of real roots too.
     pub fn is_zero(&self, value: &Frac) -> bool {
         if value.is_zero() || self.real_roots.is_empty() {
-            return value.is_zero();
+            return value.is_zero()
+                || (self.settings.relate_roots && self.vanishes_as_numbers(value));
         }
         let numerator = self.ring.fraction(value.numerator());
         let reduce = |value: Frac, (var, relation): &(Var, Frac)| {

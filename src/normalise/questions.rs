@@ -14,10 +14,14 @@ impl Field {
         &self.facts
     }
 
+    pub fn holds_bound_root(&self, value: &Frac) -> bool {
+        self.symbols(value).meets(&self.bound)
+    }
+
     /// None for a value that holds the root of a root sum, which need not be real.
     fn ask<T>(&self, value: &Frac, question: impl FnOnce(&Facts, &Expr) -> Option<T>) -> Option<T> {
         let terms: usize = value.factors().iter().map(|power| power.factor.poly().len()).sum();
-        if terms > MOST_TERMS || self.symbols(value).meets(&self.bound) {
+        if terms > MOST_TERMS || self.holds_bound_root(value) {
             return None;
         }
         let tree = self.tree(value);

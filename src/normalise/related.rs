@@ -34,6 +34,19 @@ impl Field {
         Ok(Some(power))
     }
 
+    /// Whether each coefficient that is a number in radicals is zero, by relations that the ring lacks.
+    pub(super) fn vanishes_as_numbers(&self, value: &Frac) -> bool {
+        let others = value.support().filter(|var| {
+            let tree = self.tree(&self.ring.var(var));
+            !(tree.is_root() && crate::numeric::is_in_radicals(&tree))
+        });
+        let numerator = self.ring.fraction(value.reduced().numerator());
+        numerator
+            .collect(&others)
+            .iter()
+            .all(|(_, coefficient)| crate::numeric::is_proved_zero(&self.tree(coefficient)))
+    }
+
     /// Two known radicands, each with the exponent ±1, and the number that they make this prime with.
     fn as_product_of_radicands(&self, prime: &Frac) -> Option<(Vec<(Frac, i64)>, Frac)> {
         if !self.settings.relate_roots || prime.as_rational().is_some() {

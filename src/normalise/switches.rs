@@ -67,9 +67,20 @@ impl Field {
         }
     }
 
+    /// The letters are positive there, which does not show once dn² is written in sn.
+    fn sign_on_first_quarter(&mut self, x: &Frac) -> Option<Sign> {
+        let ([triple], true) =
+            (&self.triples_in(&x.within(&self.varying))[..], self.settings.first_quarter)
+        else {
+            return None;
+        };
+        let (_, rest) = self.letter_powers(&x.normal(), &self.triple(*triple));
+        self.sign(&rest)
+    }
+
     /// ±x where the sign of a real x is known, and otherwise an atom.
     pub(super) fn absolute_value(&mut self, x: &Frac) -> Result<Option<Frac>> {
-        if let Some(sign) = self.sign(x) {
+        if let Some(sign) = self.sign(x).or_else(|| self.sign_on_first_quarter(x)) {
             return Ok(Some(sign.times(x.clone())));
         }
         if self.expands_sign_of(x) {
@@ -141,7 +152,7 @@ impl Field {
         if let Some(number) = x.as_rational() {
             return Some(number.floor().into());
         }
-        if self.varies(x) || self.symbols(x).meets(&self.bound) {
+        if self.varies(x) || self.holds_bound_root(x) {
             return None;
         }
         let sample =

@@ -103,9 +103,11 @@ impl Encloser {
         if let Some(whole) = exponent.as_integer() {
             return base.powi(whole);
         }
-        match (exponent.clone() * Expr::integer(2)).as_integer() {
-            Some(halves) => base.sqrt()?.powi(halves),
-            None => Some((&base.ln()? * &self.value(exponent)?).exp()),
+        let times = |count: i64| (exponent.clone() * Expr::integer(count)).as_integer();
+        match (times(2), times(4)) {
+            (Some(halves), _) => base.sqrt()?.powi(halves),
+            (_, Some(quarters)) => base.sqrt()?.sqrt()?.powi(quarters),
+            _ => Some((&base.ln()? * &self.value(exponent)?).exp()),
         }
     }
 

@@ -14,6 +14,7 @@ mod legendre;
 mod quadrature;
 mod real;
 mod roots;
+mod separation;
 mod third_kind;
 
 pub use complex::Complex;
@@ -26,3 +27,5 @@ pub use quadrature::{
     Quadrature, integral, integral_in_panels, quick_integral, with_finite_limits,
 };
 pub use real::{DOUBLE, Real};
+
+pub use separation::{is_in_radicals, is_proved_zero};

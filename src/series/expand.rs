@@ -361,6 +361,13 @@ impl<'a> Expander<'a> {
         let (facts, x) = (self.field.facts().clone(), self.field.tree(centre));
         let is_on_cut = match function.inverted() {
             _ if self.field.has_imaginary_unit(centre) => false,
+            Some(jacobi)
+                if centre.is_zero()
+                    && jacobi.is_inverted_through_reciprocal()
+                    && function != Function::Arccs =>
+            {
+                true
+            }
             Some(jacobi) => {
                 rules::copolar_squares(jacobi, &x, &arguments[1]).iter().any(|square| {
                     self.field.read(square).is_ok_and(|value| !value.is_zero())
@@ -453,7 +460,17 @@ impl<'a> Expander<'a> {
         for power in series.start()..series.precision() {
             let parts = series.coefficient(power).collect(&self.logarithm.upper().support());
             let summed = parts.into_iter().map(|(key, coefficient)| {
-                let sum = Frac::sum(&self.field.root_sum(&polynomial, root, vec![coefficient])?);
+                let sum =
+                    self.field.root_sum(&polynomial, root, vec![coefficient]).map_err(|error| {
+                        if error.is_pole() {
+                            Error::unsupported(
+                                "a root sum is singular at the point for some of its roots",
+                            )
+                        } else {
+                            error
+                        }
+                    });
+                let sum = Frac::sum(&sum?);
                 let may_be_off = is_real_part && !self.field.has_imaginary_unit(&polynomial);
                 Ok(if may_be_off { self.field.call(Function::Re, &[sum])? } else { sum }
                     * self.field.ring().monomial(key))

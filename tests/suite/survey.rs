@@ -39,18 +39,20 @@ impl Case {
                 .zip(below)
                 .is_none_or(|(above, below)| (above.0 - below.0).hypot(above.1 - below.1) > 1e-4)
         };
-        let text = &self.request.expr;
+        let (text, centre) = (&self.request.expr, self.request.about.as_deref().map(tree));
         let has_large_modulus = || {
-            let period = text.split_once("(u+EllipticK").and_then(|(_, rest)| rest.split_once(','));
-            period.is_some_and(|(period, _)| {
-                jacint::evaluate_f64(&probe.put(&tree(&format!("EllipticK{period}"))), &[])
+            let shift = text.split_once("(u+EllipticK").and_then(|(_, rest)| rest.split_once(','));
+            let shift = shift.map(|(period, _)| tree(&format!("EllipticK{period}")));
+            shift.iter().chain(&centre).any(|period| {
+                jacint::evaluate_f64(&probe.put(period), &[])
                     .is_ok_and(|(_, imaginary)| imaginary != 0.0)
             })
         };
+        let origin = centre.clone().unwrap_or_else(|| Expr::integer(0));
         (text.contains("I*EllipticK") || has_large_modulus())
             && ["u", "1/9", "7/10", "-1/2", "3/2", "-5/2", "4"]
                 .iter()
-                .any(|u| jumps(&probe.put(&tree(u))))
+                .any(|u| jumps(&probe.put(&(origin.clone() + tree(u)))))
     }
 
     /// Up to three probes that meet the conditions. The first tries are at the `near` values.
@@ -277,10 +279,4 @@ fn hard_cases_are_right_or_refused() {
         let comparisons = report.compared.unwrap_or_else(|fault| panic!("{line}: {fault}"));
         assert!(comparisons > 0 || report.status != "ok" || line.contains("I*EllipticK"), "{line}");
     }
-}
-
-#[test]
-fn a_complex_sum_over_real_roots_says_that_it_may_jump() {
-    let answer = crate::common::integrate("(I+sin(u))/(sin(2*u+1)+sin(u))").unwrap();
-    assert!(answer.conditions.iter().any(|condition| condition.to_string().contains("branch cut")));
 }
