@@ -8,7 +8,7 @@ use std::cell::Cell;
 
 use crate::budget::abort;
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Function};
+use crate::expr::{Expr, Function, Mark};
 use crate::facts::Facts;
 use crate::numeric::{self, Complex, DOUBLE, Evaluator, Real};
 
@@ -41,7 +41,7 @@ impl Witness {
         let is_high =
             |part: &Expr| part.as_power().1.as_integer().is_some_and(|degree| degree > MOST_ROOTS);
         let has_many_roots = |part: &Expr| matches!(part.as_call(), Some((Function::RootSum, [polynomial, ..])) if polynomial.find(&is_high).is_some());
-        if trees.iter().any(|tree| tree.find(&has_many_roots).is_some()) {
+        if trees.iter().any(|tree| tree.find_marked(Mark::Binder, &has_many_roots).is_some()) {
             return None;
         }
         facts.witness(trees).map(|(values, trees)| Self { values, trees })

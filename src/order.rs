@@ -15,8 +15,11 @@ pub trait Ordered<T> {
 
 impl<T> Ordered<T> for [T] {
     fn order_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
-        for (at, other) in
-            swaps(self.len(), &mut |a, b| compare(&self[a], &self[b])).into_iter().enumerate()
+        if self.len() < 2 {
+            return;
+        }
+        for (at, &other) in
+            swaps(self.len(), &mut |a, b| compare(&self[a], &self[b])).iter().enumerate()
         {
             self.swap(at, other);
         }
@@ -24,11 +27,8 @@ impl<T> Ordered<T> for [T] {
 }
 
 /// For each place in turn, the place to exchange it with.
-fn swaps(
-    length: usize,
-    compare: &mut dyn FnMut(usize, usize) -> Ordering,
-) -> SmallVec<[usize; 16]> {
-    let mut sources: SmallVec<[usize; 16]> = (0..length).collect();
+fn swaps(length: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> SmallVec<[usize; 8]> {
+    let mut sources: SmallVec<[usize; 8]> = (0..length).collect();
     sources.sort_by(|&a, &b| compare(a, b));
     for at in 0..length {
         // An earlier exchange has moved this element on.

@@ -3,7 +3,7 @@
 use crate::budget::guarded;
 use crate::condition::Condition;
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Function, Node};
+use crate::expr::{Expr, Function, Mark, Node};
 use crate::order::Ordered;
 use crate::syntax::dialect::{self, Dialect};
 use crate::syntax::{
@@ -185,7 +185,9 @@ impl Problem {
     fn differentiated(&self, tree: &Expr, needed: &mut Vec<Condition>) -> Result<Expr> {
         let is_derivative =
             |part: &Expr| matches!(part.node(), Node::Opaque(name, _) if **name == *DERIVATIVE);
-        let Some(call) = tree.find(&is_derivative) else { return Ok(tree.clone()) };
+        let Some(call) = tree.find_marked(Mark::Opaque, &is_derivative) else {
+            return Ok(tree.clone());
+        };
         let [operand, variable, third] = &call.children().collect::<Vec<_>>()[..] else {
             return Err(Error::input("a derivative takes an expression, a variable and an order"));
         };
@@ -317,7 +319,7 @@ impl Problem {
         let is_radical =
             |part: &Expr| part.is_root() && part.find(&|inner| inner.terms().len() > 1).is_some();
         !self.expression.calls(Function::takes_modulus)
-            && self.expression.find(&is_radical).is_some()
+            && self.expression.find_marked(Mark::Root, &is_radical).is_some()
     }
 
     /// The variable, unless that is plainly a constant or the modulus, as in a derivative in k.

@@ -81,8 +81,12 @@ impl Divisor {
         }
         let (varying, unit) = dividend.split(&VarSet::of(self.var));
         let (quotient, remainder, steps) =
-            pseudo_divide(&varying.numerator(), &self.poly, self.var);
-        Some((quotient, remainder, unit * self.lead_reciprocal.pow(steps as i32)))
+            pseudo_divide(&varying.numerator_in_place(), &self.poly, self.var);
+        Some((
+            quotient,
+            remainder,
+            if steps == 0 { unit } else { unit * self.lead_reciprocal.pow(steps as i32) },
+        ))
     }
 
     /// The inverse of `value` modulo this, if they are coprime. Each factor is inverted alone,
@@ -184,7 +188,7 @@ pub fn common_divisor(ring: &Ring, a: &Frac, b: &Frac, var: Var) -> Frac {
 
 /// `(q, r, n)` with `lead^n · a = q·b + r`, for `a` of at least `b`'s degree.
 fn pseudo_divide(a: &Poly, b: &Poly, var: Var) -> (Poly, Poly, u32) {
-    if a.degrees().lcm(&b.degrees()).without(var).is_one() {
+    if a.is_in_one(var) && b.is_in_one(var) {
         let (quotient, remainder, steps) = long_division(a.dense(var), &b.dense(var));
         return (Poly::from_dense(var, quotient), Poly::from_dense(var, remainder), steps);
     }

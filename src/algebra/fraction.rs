@@ -4,6 +4,7 @@
 //! only trial-divided by the known denominators. Every sum is reduced by the ring's relations, so
 //! a value that is zero is stored as zero.
 
+use std::borrow::Cow;
 use std::ops::{Div, Mul, Neg};
 use std::rc::Rc;
 
@@ -216,7 +217,9 @@ impl Frac {
     pub fn support(&self) -> VarSet {
         self.factors()
             .iter()
-            .fold(self.upper().lcm(self.lower()), |all, factor| all.lcm(factor.factor.degrees()))
+            .fold(self.upper().overlaid(self.lower()), |all, factor| {
+                all.overlaid(factor.factor.degrees())
+            })
             .support()
     }
 
@@ -243,6 +246,16 @@ impl Frac {
             &Integer::one(),
             above.map(|Power { factor, exponent: e }| (factor, *e as u32)),
         )
+    }
+
+    /// The same, borrowed if it is one factor.
+    pub(super) fn numerator_in_place(&self) -> Cow<'_, Poly> {
+        match self.factors() {
+            [Power { factor, exponent: 1 }] if self.upper().is_one() => {
+                Cow::Borrowed(factor.poly())
+            }
+            _ => Cow::Owned(self.numerator()),
+        }
     }
 
     /// The denominator, without the scale's.

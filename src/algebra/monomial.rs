@@ -12,13 +12,20 @@ const PER_WORD: usize = 8;
 /// The top bit of each 16-bit field. It stays clear, so an overflow shows there.
 const GUARDS: u128 = 0x8000_8000_8000_8000_8000_8000_8000_8000;
 const ONES: u128 = GUARDS >> 15;
+/// Every exponent bit.
+const FULL: u128 = GUARDS - ONES;
 const MAX_EXPONENT: u32 = 0x7fff;
+
+/// Aligned as a pointer is, which makes a term a quarter shorter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(Rust, packed(8))]
+struct Word(u128);
 
 /// Eight exponents to a word, with no allocation for the first eight. The order is
 /// lexicographic, with variable 0 the most significant.
 #[derive(Debug, Default, Eq)]
 pub struct Monomial {
-    head: u128,
+    head: Word,
     tail: Option<Box<Monomial>>,
 }
 
@@ -32,7 +39,7 @@ impl PartialEq for Monomial {
 impl Ord for Monomial {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.head.cmp(&other.head).then_with(|| self.compare_tails(other))
+        { self.head.0 }.cmp(&{ other.head.0 }).then_with(|| self.compare_tails(other))
     }
 }
 
@@ -45,7 +52,7 @@ impl PartialOrd for Monomial {
 
 impl std::hash::Hash for Monomial {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (self.head, &self.tail).hash(state);
+        (self.head.0, &self.tail).hash(state);
     }
 }
 
@@ -81,13 +88,19 @@ fn excess(a: u128, b: u128) -> u128 {
     ((a | GUARDS) - b) & at_least(a, b)
 }
 
+/// The guard bit of each field that is not zero.
+#[inline(always)]
+fn occupied(word: u128) -> u128 {
+    (word + FULL) & GUARDS
+}
+
 #[inline(always)]
 fn least(a: u128, b: u128) -> u128 {
     a - excess(a, b)
 }
 
 impl Monomial {
-    pub const ONE: Self = Self { head: 0, tail: None };
+    pub const ONE: Self = Self { head: Word(0), tail: None };
 
     #[inline(always)]
     fn compare_tails(&self, other: &Self) -> Ordering {
@@ -105,14 +118,14 @@ impl Monomial {
             match exponent {
                 0 => Monomial::ONE,
                 1..=MAX_EXPONENT => Monomial {
-                    head: 0,
+                    head: Word(0),
                     tail: Some(Box::new(Monomial::power(var - PER_WORD, exponent))),
                 },
                 _ => overflow(),
             }
         }
         if var < PER_WORD && exponent <= MAX_EXPONENT {
-            Self { head: u128::from(exponent) << shift(var), tail: None }
+            Self { head: Word(u128::from(exponent) << shift(var)), tail: None }
         } else {
             far(var, exponent)
         }
@@ -120,7 +133,7 @@ impl Monomial {
 
     #[inline]
     pub fn is_one(&self) -> bool {
-        self.head == 0 && self.tail.is_none()
+        self.head.0 == 0 && self.tail.is_none()
     }
 
     #[inline]
@@ -129,15 +142,15 @@ impl Monomial {
         for _ in 0..var / PER_WORD {
             word = word.rest();
         }
-        (word.head >> shift(var % PER_WORD)) as u32 & MAX_EXPONENT
+        (word.head.0 >> shift(var % PER_WORD)) as u32 & MAX_EXPONENT
     }
 
     /// The variables that occur, ascending, with their exponents.
     pub fn powers(&self) -> impl Iterator<Item = (Var, u32)> + '_ {
-        let (mut word, mut next, mut first) = (self.head, self.tail.as_deref(), 0);
+        let (mut word, mut next, mut first) = (self.head.0, self.tail.as_deref(), 0);
         std::iter::from_fn(move || {
             while word == 0 {
-                (word, next, first) = (next?.head, next?.tail.as_deref(), first + PER_WORD);
+                (word, next, first) = (next?.head.0, next?.tail.as_deref(), first + PER_WORD);
             }
             let field = word.leading_zeros() as usize / 16;
             let exponent = word >> shift(field);
@@ -161,7 +174,7 @@ impl Monomial {
         } else {
             self.zip_tails(other, combine)
         };
-        Self { head: combine(self.head, other.head), tail }
+        Self { head: Word(combine(self.head.0, other.head.0)), tail }
     }
 
     #[cold]
@@ -203,16 +216,21 @@ impl Monomial {
 
     #[inline]
     pub fn divides(&self, other: &Self) -> bool {
-        self.words(other).all(|(ours, theirs)| excess(ours, theirs) == 0)
+        !self.any_word(other, |ours, theirs| ((theirs | GUARDS) - ours) & GUARDS != GUARDS)
     }
 
-    /// This one's words, each with the other's.
-    #[inline]
-    fn words<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (u128, u128)> + 'a {
-        let pairs = std::iter::successors(Some((self, other)), |(ours, theirs)| {
-            Some((ours.tail.as_deref()?, theirs.rest()))
-        });
-        pairs.map(|(ours, theirs)| (ours.head, theirs.head))
+    /// Whether one of this one's words passes the test, with the other's.
+    #[inline(always)]
+    fn any_word(&self, other: &Self, test: fn(u128, u128) -> bool) -> bool {
+        #[cold]
+        fn far(tail: &Monomial, other: &Monomial, test: fn(u128, u128) -> bool) -> bool {
+            tail.any_word(other.rest(), test)
+        }
+        test(self.head.0, other.head.0)
+            || match &self.tail {
+                Some(tail) => far(tail, other, test),
+                None => false,
+            }
     }
 
     #[inline]
@@ -225,55 +243,60 @@ impl Monomial {
         self.zip(other, |a, b| b + excess(a, b))
     }
 
-    /// Whether some variable of `bounds` has a higher exponent here.
+    /// Whether some variable of `vars` has a higher exponent here than in `bounds`.
     #[inline]
-    pub fn exceeds(&self, bounds: &Self) -> bool {
-        self.words(bounds).any(|(ours, bound)| least(excess(ours, bound), bound) != 0)
+    pub fn exceeds(&self, bounds: &Self, vars: &VarSet) -> bool {
+        self.involves(vars) && !self.within(vars).divides(bounds)
     }
 
     #[inline]
     pub fn shares_var(&self, other: &Self) -> bool {
-        self.words(other).any(|(ours, theirs)| least(ours, theirs) != 0)
+        self.any_word(other, |ours, theirs| occupied(ours) & occupied(theirs) != 0)
     }
 
     #[inline]
     pub fn without(&self, var: Var) -> Self {
-        self.over(&Self::power(var, MAX_EXPONENT))
+        self.outside(&VarSet::of(var))
     }
 
     /// The part in these variables.
     #[inline]
     pub fn within(&self, vars: &VarSet) -> Self {
-        self.zip(&vars.0, |exponents, mask| exponents & at_least(mask, ONES))
+        self.zip(&vars.0, |exponents, mask| exponents & mask)
     }
 
     /// The part in the other variables.
     #[inline]
     pub fn outside(&self, vars: &VarSet) -> Self {
-        self.over(&self.within(vars))
+        self.zip(&vars.0, |exponents, mask| exponents & !mask)
     }
 
     /// The part in these variables, and the rest.
     #[inline]
     pub fn split(&self, vars: &VarSet) -> (Self, Self) {
-        let inside = self.within(vars);
-        let outside = self.over(&inside);
-        (inside, outside)
+        (self.within(vars), self.outside(vars))
+    }
+
+    /// A monomial in the variables of both. Its exponents mean nothing.
+    #[inline]
+    pub fn overlaid(&self, other: &Self) -> Self {
+        self.zip(other, |ours, theirs| ours | theirs)
     }
 
     /// The variables that occur.
     #[inline]
     pub fn support(&self) -> VarSet {
-        VarSet(self.zip(&ONE, |exponents, _| least(exponents, ONES)))
+        VarSet(self.zip(&ONE, |exponents, _| occupied(exponents) - (occupied(exponents) >> 15)))
     }
 
     #[inline]
     pub fn involves(&self, vars: &VarSet) -> bool {
-        self.shares_var(&vars.0)
+        self.any_word(&vars.0, |exponents, mask| exponents & mask != 0)
     }
 
     pub fn fingerprint(&self) -> u64 {
-        let folded = ((self.head >> 64) as u64).rotate_left(5) ^ (self.head as u64).rotate_left(11);
+        let folded =
+            ((self.head.0 >> 64) as u64).rotate_left(5) ^ (self.head.0 as u64).rotate_left(11);
         let head = (folded ^ (folded >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.tail.as_ref().map_or(head, |tail| head ^ tail.fingerprint().rotate_left(17))
     }
@@ -283,7 +306,7 @@ fn shift(field: usize) -> usize {
     16 * (PER_WORD - 1 - field)
 }
 
-/// A set of variables, packed like the monomial that is their product.
+/// A set of variables, packed as a mask for their exponents.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct VarSet(Monomial);
 
@@ -291,7 +314,7 @@ impl VarSet {
     pub const EMPTY: Self = Self(Monomial::ONE);
 
     pub fn of(var: Var) -> Self {
-        Self(Monomial::power(var, 1))
+        Self(Monomial::power(var, MAX_EXPONENT))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -316,20 +339,20 @@ impl VarSet {
     }
 
     pub fn union(&self, other: &Self) -> Self {
-        Self(self.0.lcm(&other.0))
+        Self(self.0.overlaid(&other.0))
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        Self(self.0.gcd(&other.0))
+        Self(self.0.within(other))
     }
 
     pub fn difference(&self, other: &Self) -> Self {
-        Self(self.0.over(&other.0))
+        Self(self.0.outside(other))
     }
 
     /// Whether the two share a member.
     pub fn meets(&self, other: &Self) -> bool {
-        self.0.shares_var(&other.0)
+        self.0.involves(other)
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
@@ -342,7 +365,7 @@ impl VarSet {
 
     /// The product of the members.
     pub fn product(&self) -> Monomial {
-        self.0.clone()
+        self.0.zip(&ONE, |mask, _| mask & ONES)
     }
 }
 

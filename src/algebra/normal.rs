@@ -165,7 +165,7 @@ impl Frac {
         let Some(ring) = self.ring() else { return vec![self.clone()] };
         let (varying, constant) = self.split(&VarSet::of(var));
         varying
-            .numerator()
+            .numerator_in_place()
             .coefficients(var)
             .into_iter()
             .map(|poly| ring.fraction(poly) * &constant)
@@ -301,7 +301,7 @@ impl Ring {
     /// Applies a linear map on polynomials in `var` to a fraction whose denominator is free of it.
     pub fn map_numerator(&self, value: &Frac, var: Var, change: impl Fn(&Poly) -> Poly) -> Frac {
         let (varying, constant) = value.split(&VarSet::of(var));
-        self.fraction(change(&varying.numerator())) * constant
+        self.fraction(change(&varying.numerator_in_place())) * constant
     }
 }
 

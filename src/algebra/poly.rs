@@ -99,6 +99,17 @@ impl Poly {
         self.0.iter().fold(Monomial::ONE, |all, term| all.lcm(&term.monomial))
     }
 
+    /// Whether some term holds one of the variables.
+    pub fn involves(&self, vars: &VarSet) -> bool {
+        self.0.iter().any(|term| term.monomial.involves(vars))
+    }
+
+    /// Whether no other variable occurs.
+    pub fn is_in_one(&self, var: Var) -> bool {
+        let only = VarSet::of(var);
+        self.0.iter().all(|term| term.monomial.outside(&only).is_one())
+    }
+
     /// The greatest common divisor of the coefficients, with the leading one's sign.
     pub fn content(&self) -> Integer {
         let Some((Term { coefficient: first, .. }, rest)) = self.0.split_first() else {
@@ -359,13 +370,11 @@ impl Add for Poly {
 impl Neg for Poly {
     type Output = Self;
 
-    fn neg(self) -> Self {
-        Self(
-            self.0
-                .into_iter()
-                .map(|Term { monomial, coefficient }| Term::new(monomial, -coefficient))
-                .collect(),
-        )
+    fn neg(mut self) -> Self {
+        for Term { coefficient, .. } in &mut self.0 {
+            *coefficient = -std::mem::replace(coefficient, Integer::zero());
+        }
+        self
     }
 }
 

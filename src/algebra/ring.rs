@@ -5,6 +5,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use super::monomial::{Monomial, Var, VarSet};
+use super::poly::Poly;
 use super::shared::{Factor, Power};
 use super::types::{Expanded, Frac, Ring, Root};
 
@@ -83,7 +84,10 @@ impl Ring {
         let root =
             Root { var, index, radicand, normal: OnceCell::new(), expanded: OnceCell::new() };
         self.0.roots.borrow_mut().push(Rc::new(root));
-        self.0.root_vars.replace_with(|vars| vars.times(&Monomial::power(var, index - 1)));
+        self.0
+            .reduced_degrees
+            .replace_with(|degrees| degrees.times(&Monomial::power(var, index - 1)));
+        self.0.root_vars.replace_with(|vars| vars.with(var));
     }
 
     pub fn root(&self, var: Var) -> Option<Rc<Root>> {
@@ -92,17 +96,25 @@ impl Ring {
 
     #[inline]
     pub(super) fn needs_reducing(&self, degrees: &Monomial) -> bool {
-        degrees.exceeds(&self.0.root_vars.borrow())
+        degrees.exceeds(&self.0.reduced_degrees.borrow(), &self.0.root_vars.borrow())
     }
 
     #[inline]
     pub fn has_root(&self, monomial: &Monomial) -> bool {
-        monomial.shares_var(&self.0.root_vars.borrow())
+        monomial.involves(&self.0.root_vars.borrow())
+    }
+
+    /// The latest root whose exponent in a polynomial reaches its index.
+    pub(super) fn last_unreduced_root(&self, poly: &Poly) -> Option<Rc<Root>> {
+        let has_root = poly.involves(&self.0.root_vars.borrow());
+        let degrees =
+            has_root.then(|| poly.degrees()).filter(|degrees| self.needs_reducing(degrees))?;
+        self.last_root(&degrees, |degree, root| degree >= root.index)
     }
 
     /// Whether a root occurs in the value.
     pub fn holds_root(&self, value: &Frac) -> bool {
-        self.has_root(&value.support().product())
+        value.involves(&self.0.root_vars.borrow())
     }
 
     /// Whether a root's radicand holds `var`, directly or through other roots.

@@ -21,10 +21,7 @@ impl Ring {
     /// `scale * poly * shape`, cancelled against the denominators of `shape`.
     fn scaled_fraction(&self, mut poly: Poly, scale: Rational, mut shape: Shape) -> Frac {
         let mut cleared = Frac::one();
-        while let Some(root) = Some(poly.degrees())
-            .filter(|degrees| self.needs_reducing(degrees))
-            .and_then(|degrees| self.last_root(&degrees, |degree, root| degree >= root.index))
-        {
+        while let Some(root) = self.last_unreduced_root(&poly) {
             let Expanded { numerator, denominator, per_denominator } = root.quotient();
             // Horner's rule in the radicand, made homogeneous so that it stays in the integers.
             let blocks = blocks(&poly, root.var, root.index);
@@ -117,11 +114,16 @@ pub(super) fn at_once(terms: &[&Frac]) -> Frac {
             all.lcm(below)
         }
     });
-    let expanded = |term: &Frac| {
+    let front = |term: &Frac| {
         let monomial = term.upper().over(&common.upper).times(&common.lower.over(term.lower()));
         let (above, below) = (term.scale.numerator(), term.scale.denominator());
-        let coefficient =
-            if *below == denominator { above.clone() } else { above * &(&denominator / below) };
+        Term::new(
+            monomial,
+            if *below == denominator { above.clone() } else { above * &(&denominator / below) },
+        )
+    };
+    let expanded = |term: &Frac| {
+        let Term { monomial, coefficient } = front(term);
         let least = |factor: &Factor| {
             common
                 .factors
@@ -142,7 +144,9 @@ pub(super) fn at_once(terms: &[&Frac]) -> Frac {
             ),
         )
     };
-    let numerator = if let [a, b] = terms {
+    let numerator = if terms.iter().all(|term| term.factors().is_empty()) {
+        Poly::from_terms(terms.iter().map(|term| front(term)).collect())
+    } else if let [a, b] = terms {
         expanded(a) + expanded(b)
     } else {
         let (mut all, mut bytes) = (Vec::with_capacity(terms.len()), 0);
@@ -163,7 +167,7 @@ impl Frac {
     /// balanced tree, so that terms should come in an order that keeps like ones together.
     pub fn sum(terms: &[Self]) -> Self {
         let terms: SmallVec<[&Self; 8]> = terms.iter().filter(|term| !term.is_zero()).collect();
-        if terms.len() <= 2 {
+        if terms.len() <= 2 || terms.iter().all(|term| term.is_polynomial()) {
             return at_once(&terms);
         }
         let below =

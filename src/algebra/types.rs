@@ -4,7 +4,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use super::monomial::{Monomial, Var};
+use super::monomial::{Monomial, Var, VarSet};
 use super::poly::Poly;
 use super::rational::Rational;
 use super::shared::{Factor, Power};
@@ -26,7 +26,7 @@ pub(super) struct Shape {
     pub factors: Factors,
 }
 
-pub(super) type Factors = smallvec::SmallVec<[Power; 4]>;
+pub(super) type Factors = smallvec::SmallVec<[Power; 3]>;
 
 /// The relation `var^index = radicand`. The radicand holds earlier variables only.
 #[derive(Debug)]
@@ -46,7 +46,8 @@ pub struct Ring(pub(super) Rc<State>);
 pub(super) struct State {
     pub roots: RefCell<Vec<Rc<Root>>>,
     /// Each root to the highest power that is left unreduced.
-    pub root_vars: RefCell<Monomial>,
+    pub reduced_degrees: RefCell<Monomial>,
+    pub root_vars: RefCell<VarSet>,
     pub known: RefCell<Vec<Factor>>,
 }
 

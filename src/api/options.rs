@@ -42,6 +42,13 @@ impl Options {
         work: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
         let is_huge = |part: &Expr| match part.node() {
+            Node::Power(_, exponent)
+                if exponent.as_integer().is_some_and(|whole| {
+                    whole.unsigned_abs() <= limits::EXPONENT.unsigned_abs()
+                }) =>
+            {
+                false
+            }
             Node::Power(base, exponent) if base.as_number().is_none() => {
                 exponent.as_number().is_some_and(|e| {
                     *e.numer().magnitude() > e.denom().magnitude() * limits::EXPONENT.unsigned_abs()

@@ -124,7 +124,7 @@ pub fn integral(
         other => other?,
     };
     let total = Expr::sum(terms.into_iter().map(|term| direction.times(term)));
-    let terms = field.read_all(&total.distributed(&|factor| factor.calls(|_| true)))?;
+    let terms = field.read_all(&total.distributed(&|factor| factor.has_call()))?;
     let tidied = tidy::smallest(&mut field, &terms);
     let value = if total.size() < tidied.size() { total } else { tidied };
     notes.step(|| ("The difference between the ends".to_owned(), Some(value.clone())));

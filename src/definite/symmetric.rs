@@ -13,7 +13,7 @@ use crate::{rules, verify};
 pub fn in_carlson_form(facts: &Facts, value: &Expr) -> Result<Expr> {
     let mut field = Field::new(facts, None, &[value], SETTINGS)?;
     let converted = converted(&mut field, value)?;
-    let terms = field.read_all(&converted.distributed(&|factor| factor.calls(|_| true)))?;
+    let terms = field.read_all(&converted.distributed(&|factor| factor.has_call()))?;
     let tidied = tidy::smallest(&mut field, &terms);
     Ok(if tidied.size() <= converted.size() { tidied } else { converted })
 }

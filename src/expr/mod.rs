@@ -1,6 +1,7 @@
 //! The public syntax tree.
 
 mod build;
+mod contents;
 mod function;
 mod jacobi;
 pub(crate) mod properties;
@@ -9,7 +10,10 @@ mod walk;
 use std::sync::Arc;
 
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 
+use contents::Contents;
+pub(crate) use contents::Mark;
 pub use function::Function;
 pub(crate) use jacobi::{Jacobi, Letter};
 pub(crate) use properties::Family;
@@ -26,6 +30,9 @@ struct Measured {
     node: Node,
     depth: u32,
     nodes: u32,
+    contents: Contents,
+    /// The value of a whole number that fits.
+    whole: Option<i64>,
 }
 
 /// The top of an expression.
@@ -58,12 +65,17 @@ pub enum Node {
 
 impl Expr {
     fn new(node: Node) -> Self {
-        let (mut depth, mut nodes) = (0, 1u32);
+        let (mut depth, mut nodes, mut contents) = (0, 1u32, Contents::of(&node));
         for child in node.children() {
             depth = depth.max(child.0.depth);
             nodes = nodes.saturating_add(child.0.nodes);
+            contents.include(&child.0.contents);
         }
-        Self(Arc::new(Measured { node, depth: depth + 1, nodes }))
+        let whole = match &node {
+            Node::Number(value) if value.is_integer() => value.numer().to_i64(),
+            _ => None,
+        };
+        Self(Arc::new(Measured { node, depth: depth + 1, nodes, contents, whole }))
     }
 
     /// The top node, to match on.

@@ -3,7 +3,8 @@
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::{Expr, Function, Node};
+use super::contents::Names;
+use super::{Expr, Function, Mark, Node};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -13,7 +14,7 @@ impl Expr {
     }
 
     pub(crate) fn as_integer(&self) -> Option<i64> {
-        self.as_number().filter(|value| value.is_integer())?.numer().to_i64()
+        self.0.whole
     }
 
     pub(crate) fn is_integer(&self, value: i64) -> bool {
@@ -57,7 +58,7 @@ impl Expr {
 
     /// The outermost call whose modulus holds the variable.
     pub(crate) fn call_in_modulus(&self, variable: &str) -> Option<&Self> {
-        self.find(&|part| part.varying_modulus(variable).is_some())
+        self.find_call(&|part| part.varying_modulus(variable).is_some())
     }
 
     pub(crate) fn terms(&self) -> &[Self] {
@@ -100,7 +101,7 @@ impl Expr {
     }
 
     /// Visits every subexpression, children first.
-    pub(crate) fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Self)) {
+    pub(crate) fn visit<'a>(&'a self, visitor: &mut dyn FnMut(&'a Self)) {
         for child in self.children() {
             // Most parts are leaves, which are not worth a call.
             if child.depth() == 1 { visitor(child) } else { child.visit(visitor) }
@@ -118,8 +119,37 @@ impl Expr {
         })
     }
 
-    pub(crate) fn calls(&self, test: impl Fn(Function) -> bool) -> bool {
-        self.find(&|e| e.as_call().is_some_and(|(function, _)| test(function))).is_some()
+    /// The outermost, leftmost call that passes the test.
+    pub(crate) fn find_call(&self, test: &dyn Fn(&Self) -> bool) -> Option<&Self> {
+        if self.as_call().is_some() && test(self) {
+            return Some(self);
+        }
+        self.children().filter(|child| child.has_call()).find_map(|child| child.find_call(test))
+    }
+
+    /// Visits every call, inner ones first.
+    pub(crate) fn visit_calls<'a>(
+        &'a self,
+        visitor: &mut dyn FnMut(&'a Self, Function, &'a [Self]),
+    ) {
+        for child in self.children().filter(|child| child.has_call()) {
+            child.visit_calls(visitor);
+        }
+        if let Some((function, arguments)) = self.as_call() {
+            visitor(self, function, arguments);
+        }
+    }
+
+    /// The outermost, leftmost part that passes a test which only parts of one kind can pass.
+    pub(crate) fn find_marked(&self, mark: Mark, test: &dyn Fn(&Self) -> bool) -> Option<&Self> {
+        if !self.has(mark) {
+            return None;
+        }
+        if test(self) {
+            Some(self)
+        } else {
+            self.children().find_map(|child| child.find_marked(mark, test))
+        }
     }
 
     /// The symbol that this call binds, such as the z of `rootsum(p,z,f)`.
@@ -133,34 +163,31 @@ impl Expr {
     }
 
     pub(crate) fn depends_on(&self, name: &str) -> bool {
+        let wanted = Names::of(name);
         match self.node() {
+            _ if !self.names().meets(wanted) => false,
+            _ if wanted.is_exact() && !self.has(Mark::Binder) => true,
             Node::Symbol(symbol) => &**symbol == name,
-            Node::Number(_) => false,
             _ => !self.binds(name) && self.children().any(|child| child.depends_on(name)),
         }
     }
 
     /// Whether it holds no free symbol and no host's constant.
     pub(crate) fn is_numeric(&self) -> bool {
-        let is_unknown = |part: &Self| matches!(part.node(), Node::Symbol(_) | Node::Opaque(..));
-        self.find(&is_unknown).is_none()
-            || (self.calls(Function::binds_symbol) && self.symbols().is_empty())
+        (self.names().is_empty() && !self.has(Mark::Opaque))
+            || (self.has(Mark::Binder) && self.symbols().is_empty())
     }
 
     pub(crate) fn has_imaginary_unit(&self) -> bool {
-        self.find(&|part| matches!(part.node(), Node::ImaginaryUnit)).is_some()
+        self.has(Mark::ImaginaryUnit)
     }
 
     /// Whether it is built from symbols and numbers by arithmetic and the twelve alone.
     pub(crate) fn is_plainly_real(&self) -> bool {
-        let may_be_complex = |part: &Self| match part.node() {
-            Node::Power(_, exponent) => exponent.as_integer().is_none(),
-            Node::Call(function, _) => {
-                function.jacobi().is_none() && function.as_degenerate().is_none()
-            }
-            other => *other == Node::ImaginaryUnit,
-        };
-        self.find(&may_be_complex).is_none()
+        !self.has(Mark::Root)
+            && !self.has(Mark::ImaginaryUnit)
+            && !self
+                .calls(|function| function.jacobi().is_none() && function.as_degenerate().is_none())
     }
 
     /// The base and the exponent, which is 1 for anything but a power.
@@ -179,12 +206,29 @@ impl Expr {
 
     /// The names of the free symbols, in order of first appearance.
     pub(crate) fn symbols(&self) -> Vec<&str> {
-        let mut names = Vec::new();
-        self.visit(&mut |e| names.extend(e.as_symbol().filter(|name| !names.contains(name))));
-        if self.calls(Function::binds_symbol) {
-            names.retain(|name| self.depends_on(name));
+        self.free_symbols().into_iter().filter_map(Self::as_symbol).collect()
+    }
+
+    /// The free symbols themselves.
+    pub(crate) fn free_symbols(&self) -> Vec<&Self> {
+        let mut found = Vec::new();
+        self.gather_symbols(&mut found, &mut Names::default());
+        if self.has(Mark::Binder) {
+            found.retain(|symbol| symbol.as_symbol().is_some_and(|name| self.depends_on(name)));
         }
-        names
+        found
+    }
+
+    fn gather_symbols<'a>(&'a self, found: &mut Vec<&'a Self>, known: &mut Names) {
+        if self.as_symbol().is_some() && !found.contains(&self) {
+            found.push(self);
+            *known = known.with(self.names());
+        }
+        for child in self.children() {
+            if child.names().may_exceed(*known) {
+                child.gather_symbols(found, known);
+            }
+        }
     }
 
     /// A symbol that occurs in none of `taken`: one of `preferred` if possible.
@@ -323,8 +367,11 @@ impl Expr {
                 limits::TREE_NODES
             )));
         }
-        if self.find(&|part| *part.node() == Node::Infinity).is_some() {
+        if self.has(Mark::Infinity) {
             return Err(Error::unsupported("infinity is supported only as a limit of integration"));
+        }
+        if !self.has(Mark::Malformed) && !self.has(Mark::Binder) {
+            return Ok(());
         }
         let malformed = |part: &Self| match part.as_call() {
             Some((function, [_, z, _])) if function.binds_symbol() => z.as_symbol().is_none(),

@@ -5,6 +5,7 @@
 //! unknown. Whatever an answer rests on is logged, and the log is its conditions.
 
 mod atoms;
+mod bounded;
 mod conventions;
 mod log;
 mod orthant;

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 
 use crate::budget::spend;
 use crate::condition::{Comparison, Condition};
-use crate::expr::{Expr, Node};
+use crate::expr::{Expr, Mark, Node};
 use crate::numeric::{Complex, DOUBLE, Evaluator};
 use crate::order::Ordered;
 
@@ -36,16 +36,13 @@ pub struct Point {
 
 /// The free symbols, then the host's constants.
 fn unknowns(tree: &Expr) -> Vec<&Expr> {
-    let (mut symbols, mut constants, mut binds) = (Vec::new(), Vec::new(), false);
-    tree.visit(&mut |part| match part.node() {
-        Node::Symbol(_) if !symbols.contains(&part) => symbols.push(part),
-        Node::Opaque(..) => constants.push(part),
-        Node::Call(function, _) => binds |= function.binds_symbol(),
-        _ => {}
-    });
-    symbols.retain(|symbol| !binds || symbol.as_symbol().is_some_and(|name| tree.depends_on(name)));
-    symbols.append(&mut constants);
-    symbols
+    let mut found = tree.free_symbols();
+    if tree.has(Mark::Opaque) {
+        tree.visit(&mut |part| {
+            found.extend(matches!(part.node(), Node::Opaque(..)).then_some(part))
+        });
+    }
+    found
 }
 
 fn exact(value: f64) -> Expr {

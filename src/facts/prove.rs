@@ -47,6 +47,9 @@ impl Region {
         {
             return Some(Proof::outright(sign));
         }
+        if let Some(sign) = super::bounded::dominant_sign(tree, strictness) {
+            return Some(Proof::outright(sign));
+        }
         let grounds = self.reality(tree)?;
         let value = self.atoms.read(tree)?;
         Some(self.prove(&value, strictness)?.resting_on(grounds))

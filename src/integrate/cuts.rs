@@ -14,12 +14,7 @@ fn is_branched(function: Function) -> bool {
 
 /// Whether a function with a branch cut has a varying argument.
 pub fn may_jump(expression: &Expr, variable: &str) -> bool {
-    expression
-        .find(&|part| {
-            part.as_call().is_some_and(|(function, _)| is_branched(function))
-                && part.depends_on(variable)
-        })
-        .is_some()
+    super::has_varying(expression, variable, is_branched)
 }
 
 /// An antiderivative from the real end table, for a complex argument: without the absolute values

@@ -67,7 +67,7 @@ impl Change {
     fn of(integrand: &Expr, variable: &str) -> Option<Self> {
         let is_inverse =
             |function: Function| function.takes_amplitude() || function.inverted().is_some();
-        let call = integrand.find(&|part| {
+        let call = integrand.find_call(&|part| {
             part.as_call().is_some_and(|(function, _)| is_inverse(function))
                 && part.depends_on(variable)
         })?;

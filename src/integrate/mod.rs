@@ -190,20 +190,20 @@ fn sum_of(parts: impl Iterator<Item = Result<Found>>, task: Task<'_>) -> Result<
 /// The varying arguments of `floor`, at whose whole values an integrand jumps.
 pub fn steps_in<'a>(integrand: &'a Expr, variable: &str) -> Vec<&'a Expr> {
     let mut found = Vec::new();
-    integrand.visit(&mut |part| {
-        if let Some((Function::Floor, [x])) = part.as_call()
-            && x.depends_on(variable)
-        {
-            found.push(x);
-        }
-    });
+    if integrand.calls(|function| function == Function::Floor) {
+        integrand.visit_calls(&mut |_, function, arguments| {
+            found.extend(
+                arguments.first().filter(|x| function == Function::Floor && x.depends_on(variable)),
+            )
+        });
+    }
     found
 }
 
 /// Each varying argument of an elliptic function, followed by its modulus.
 fn arguments_of(term: &Expr, variable: &str) -> Vec<Expr> {
     let mut found: Vec<(&Expr, &Expr)> = Vec::new();
-    term.visit(&mut |part| {
+    term.visit_calls(&mut |part, _, _| {
         found.extend(
             part.argument_and_modulus().filter(|call @ (argument, _)| {
                 !found.contains(call) && argument.depends_on(variable)
@@ -260,10 +260,9 @@ fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Foun
 }
 
 /// Whether a varying function of this kind occurs.
-fn has_varying(integrand: &Expr, variable: &str, test: impl Fn(Function) -> bool) -> bool {
-    integrand
-        .find(&|part| {
-            part.as_call().is_some_and(|(function, _)| test(function)) && part.depends_on(variable)
-        })
-        .is_some()
+fn has_varying(integrand: &Expr, variable: &str, test: fn(Function) -> bool) -> bool {
+    let passes = |call: &Expr| {
+        call.as_call().is_some_and(|(function, _)| test(function)) && call.depends_on(variable)
+    };
+    integrand.calls(test) && integrand.find_call(&passes).is_some()
 }

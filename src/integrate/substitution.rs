@@ -28,7 +28,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         };
         // Roots of such a root could not be related to the integrand's own.
         let is_nested =
-            |found: &Found| found.settings.split_roots && inner.is_root() && inner.calls(|_| true);
+            |found: &Found| found.settings.split_roots && inner.is_root() && inner.has_call();
         if let Some(mut found) =
             through(&outer, &t, &inner, task, notes)?.filter(|found| !is_nested(found))
         {

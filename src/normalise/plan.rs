@@ -44,8 +44,7 @@ impl Field {
             (Vec::<&Expr>::new(), Vec::<&Expr>::new(), Vec::<(&Expr, Expr)>::new());
         let mut amplitudes = Vec::new();
         for expression in expressions {
-            expression.visit(&mut |part| {
-                let Some((function, arguments)) = part.as_call() else { return };
+            expression.visit_calls(&mut |part, function, arguments| {
                 self.has_first_kind |= function == Function::LegendreF;
                 amplitudes.extend(arguments.first().filter(|_| function.takes_amplitude()));
                 let modulus = arguments.last().filter(|_| function.takes_modulus());

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::{Field, Meaning, Radicands, Triple};
 use crate::algebra::{Divisor, Frac, Inversion, Rational, Var, VarSet, exact_root, small_factors};
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Family, Function, Jacobi};
+use crate::expr::{Expr, Family, Function, Jacobi, Mark};
 use crate::facts::{Log, Regime, Sign};
 
 impl Field {
@@ -165,7 +165,7 @@ impl Field {
                 })
                 .collect::<Result<Vec<_>>>()?;
         let m = self.read(&modulus.powi(2))?;
-        values.push(if modulus.find(&Expr::is_root).is_some() {
+        values.push(if modulus.has(Mark::Root) {
             self.modulus_of(&m)?
         } else {
             self.read(modulus)?

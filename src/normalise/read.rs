@@ -197,7 +197,7 @@ impl Field {
 
     fn read_root_sum(&mut self, polynomial: &Expr, name: &Expr, term: &Expr) -> Result<Frac> {
         let (polynomial, var) = self.bind_root(polynomial, name)?;
-        let terms = self.read_all(&term.distributed(&|factor| factor.calls(|_| true)));
+        let terms = self.read_all(&term.distributed(&|factor| factor.has_call()));
         self.unbind();
         Ok(Frac::sum(&self.root_sum(&polynomial, var, terms?)?))
     }

@@ -101,7 +101,7 @@ impl Interval {
     }
 
     pub fn is_exactly(&self, value: f64) -> bool {
-        [&self.low, &self.high].iter().all(|end| (*end - &Real::Double(value)).is_zero())
+        [&self.low, &self.high].iter().all(|end| end.compare(&Real::Double(value)).is_eq())
     }
 
     pub fn middle(&self) -> Real {
@@ -240,6 +240,9 @@ impl Mul for &Interval {
         }
         if (other.is_exactly(0.0) && self.is_finite()) || self.is_exactly(1.0) {
             return other.clone();
+        }
+        if !self.low.is_negative() && !other.low.is_negative() {
+            return Interval::widened(&self.low * &other.low, &self.high * &other.high);
         }
         let first = &self.low * &other.low;
         let others = [&self.low * &other.high, &self.high * &other.low, &self.high * &other.high];

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::rc::Rc;
 
 use astro_float_num::{BigFloat, Consts, RoundingMode, Sign};
 use dashu_int::UBig;
@@ -26,7 +27,8 @@ thread_local! {
 #[derive(Clone, Debug)]
 pub enum Real {
     Double(f64),
-    Long(BigFloat, usize),
+    /// With its precision in bits. It is behind a pointer so that a double stays cheap to move.
+    Long(Rc<BigFloat>, usize),
 }
 
 macro_rules! transcendental {
@@ -36,7 +38,7 @@ macro_rules! transcendental {
                 Self::Double(x) => Self::Double(x.$name()),
                 Self::Long(x, bits) => {
                     spend(bits * 10);
-                    Self::Long(CONSTANTS.with_borrow_mut(|cache| x.$name(*bits, ROUNDING, cache)), *bits)
+                    Self::of_long(CONSTANTS.with_borrow_mut(|cache| x.$name(*bits, ROUNDING, cache)), *bits)
                 }
             }
         }
@@ -48,8 +50,12 @@ impl Real {
         if bits == DOUBLE {
             Self::Double(value)
         } else {
-            Self::Long(BigFloat::from_f64(value, bits), bits)
+            Self::of_long(BigFloat::from_f64(value, bits), bits)
         }
+    }
+
+    fn of_long(value: BigFloat, bits: usize) -> Self {
+        Self::Long(Rc::new(value), bits)
     }
 
     pub fn from_rational(value: &BigRational, bits: usize) -> Self {
@@ -68,14 +74,14 @@ impl Real {
                 64 * words.len() as i32,
             )
         };
-        Self::Long(exact(value.numer()).div(&exact(value.denom()), bits, ROUNDING), bits)
+        Self::of_long(exact(value.numer()).div(&exact(value.denom()), bits, ROUNDING), bits)
     }
 
     pub fn pi(bits: usize) -> Self {
         if bits == DOUBLE {
             return Self::Double(std::f64::consts::PI);
         }
-        Self::Long(CONSTANTS.with_borrow_mut(|cache| cache.pi(bits, ROUNDING)), bits)
+        Self::of_long(CONSTANTS.with_borrow_mut(|cache| cache.pi(bits, ROUNDING)), bits)
     }
 
     pub fn bits(&self) -> usize {
@@ -148,7 +154,7 @@ impl Real {
     pub fn floor(&self) -> Self {
         match self {
             Self::Double(x) => Self::Double(x.floor()),
-            Self::Long(x, bits) => Self::Long(x.floor(), *bits),
+            Self::Long(x, bits) => Self::of_long(x.floor(), *bits),
         }
     }
 
@@ -160,11 +166,12 @@ impl Real {
     pub fn scaled(&self, exponent: i32) -> Self {
         match self.clone() {
             Self::Double(x) => Self::Double(x * 2f64.powi(exponent)),
-            Self::Long(mut x, bits) => {
+            Self::Long(x, bits) => {
+                let mut x = Rc::unwrap_or_clone(x);
                 if let Some(present) = x.exponent().filter(|_| !x.is_zero()) {
                     x.set_exponent(present.saturating_add(exponent));
                 }
-                Self::Long(x, bits)
+                Self::of_long(x, bits)
             }
         }
     }
@@ -175,7 +182,7 @@ impl Real {
             _ if self.is_zero() => self.clone(),
             Self::Long(x, bits) => {
                 spend(*bits);
-                Self::Long(long_square_root(x, *bits), *bits)
+                Self::of_long(long_square_root(x, *bits), *bits)
             }
         }
     }
@@ -193,8 +200,8 @@ impl Real {
                 spend(bits * 20);
                 CONSTANTS.with_borrow_mut(|cache| {
                     (
-                        Self::Long(x.sin(*bits, ROUNDING, cache), *bits),
-                        Self::Long(x.cos(*bits, ROUNDING, cache), *bits),
+                        Self::of_long(x.sin(*bits, ROUNDING, cache), *bits),
+                        Self::of_long(x.cos(*bits, ROUNDING, cache), *bits),
                     )
                 })
             }
@@ -215,7 +222,7 @@ impl Real {
     fn long(&self) -> std::borrow::Cow<'_, BigFloat> {
         match self {
             Self::Double(x) => std::borrow::Cow::Owned(BigFloat::from_f64(*x, 64)),
-            Self::Long(x, _) => std::borrow::Cow::Borrowed(x),
+            Self::Long(x, _) => std::borrow::Cow::Borrowed(&**x),
         }
     }
 
@@ -257,7 +264,7 @@ fn in_long(
 ) -> Real {
     let bits = left.bits().max(right.bits());
     spend(bits / 4);
-    Real::Long(operation(&left.long(), &right.long(), bits, ROUNDING), bits)
+    Real::of_long(operation(&left.long(), &right.long(), bits, ROUNDING), bits)
 }
 
 macro_rules! arithmetic {
@@ -289,7 +296,7 @@ impl Neg for &Real {
     fn neg(self) -> Real {
         match self {
             Real::Double(x) => Real::Double(-x),
-            Real::Long(x, bits) => Real::Long(BigFloat::neg(x), *bits),
+            Real::Long(x, bits) => Real::of_long(BigFloat::neg(x), *bits),
         }
     }
 }

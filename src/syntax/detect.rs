@@ -44,7 +44,7 @@ pub fn detect(text: &str) -> Detection {
             dialects.retain(|dialect| owners.contains(dialect));
         }
     };
-    for word in words(code) {
+    for word in words(code).filter(|word| !word.name.is_empty()) {
         has_handbook_jacobi |= ["sn", "cn", "dn", "tn"].contains(&word.name);
         let owners = owners(&word);
         has_foreign_jacobi |= !owners.is_empty()

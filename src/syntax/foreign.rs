@@ -169,7 +169,7 @@ impl Parser<'_> {
     pub fn indexed(&mut self, stem: &str, span: Range<usize>) -> Result<Expr> {
         let indices = self.arguments()?.values;
         let all = Expr::opaque(stem, indices.iter().cloned());
-        let is_call = all.calls(|_| true)
+        let is_call = all.has_call()
             || all.symbols().iter().any(|name| names::USUAL_VARIABLES.contains(name));
         if is_call
             || indices.is_empty()

@@ -71,7 +71,7 @@ pub fn is_factor(expression: &Expr) -> bool {
 
 /// Whether a factor is a function, as against a coefficient.
 fn is_function(factor: &Expr, variable: Option<&str>) -> bool {
-    factor.calls(|_| true) || variable.is_some_and(|name| factor.depends_on(name))
+    factor.has_call() || variable.is_some_and(|name| factor.depends_on(name))
 }
 
 /// A term as a coefficient and what it multiplies, where a fraction of its own makes each plainer.

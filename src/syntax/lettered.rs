@@ -5,6 +5,7 @@ use super::calls::{OMITTED_ARGUMENT, OMITTED_MODULUS, complement};
 use super::foreign::of_jacobi_amplitude;
 use super::parser::Remarks;
 use crate::error::{Error, Result};
+use crate::expr::Mark;
 use crate::expr::{Expr, Family, Function, Node};
 
 /// How a lettered call was written.
@@ -105,7 +106,7 @@ impl Context {
 
     /// The tree with each lettered call as the function that it is.
     pub fn settled(&self, tree: &Expr, remarks: &mut Remarks) -> Result<Expr> {
-        if tree.find(&|part| matches!(part.node(), Node::Opaque(..))).is_none() {
+        if !tree.has(Mark::Opaque) {
             return Ok(tree.clone());
         }
         let mut failure = None;

@@ -76,11 +76,18 @@ fn first_word(input: &str) -> &str {
 
 fn token(input: &str, dialect: Dialect) -> Result<(&str, Kind)> {
     let is_latex = dialect.has(Trait::Typeset);
-    // Most tokens are one character of punctuation or a name, so those are tried first.
+    // Most tokens are one mark, one digit or a name, so those are tried first.
     match input.as_bytes() {
         [mark @ (b'(' | b')' | b',' | b'+' | b'-' | b'/'), ..]
         | [mark @ (b'*' | b'^'), b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
             return Ok((&input[1..], Kind::Mark(char::from(*mark))));
+        }
+        [digit @ b'0'..=b'9', b')' | b',' | b'+' | b'-' | b'/' | b'^', ..]
+        | [digit @ b'0'..=b'9', b'*', b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
+            return Ok((
+                &input[1..],
+                Kind::Number(BigRational::from_integer((digit - b'0').into())),
+            ));
         }
         [first, ..] if first.is_ascii_alphabetic() && !is_latex => {
             let (word, rest) =

@@ -79,7 +79,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn take(&mut self, mark: char) -> bool {
-        let found = *self.peek() == Kind::Mark(mark);
+        let found = matches!(self.peek(), Kind::Mark(next) if *next == mark);
         self.position += usize::from(found);
         found
     }

@@ -13,20 +13,35 @@ struct Logarithm {
     absolute: bool,
 }
 
+impl Logarithm {
+    fn joins(&self, other: &Self) -> bool {
+        self.coefficient.same_shape(&other.coefficient)
+            && self.coefficient.scale().abs() == other.coefficient.scale().abs()
+    }
+}
+
 impl Tidier<'_> {
     /// Joins logarithms whose coefficients are commensurable, where that is smaller.
     pub(super) fn merge_logarithms(&mut self, groups: &mut Groups) {
+        let logarithms: Vec<Option<Logarithm>> =
+            groups.iter().map(|(key, pieces)| self.logarithm(key, pieces)).collect();
+        let has_partner = |logarithm: &Logarithm| {
+            logarithms.iter().flatten().filter(|other| other.joins(logarithm)).count() > 1
+        };
+        // Asking for their signs costs more than all the rest.
+        if self.variable.is_some() && !logarithms.iter().flatten().any(has_partner) {
+            return;
+        }
         let (mut merged, mut others, mut changed) = (Vec::<Logarithm>::new(), Groups::new(), false);
-        for (key, pieces) in groups.iter() {
-            let Some(mut next) = self.logarithm(key, pieces) else {
+        for ((key, pieces), logarithm) in groups.iter().zip(logarithms) {
+            let is_real = |logarithm: &Logarithm| {
+                logarithm.absolute || self.field.sign(&logarithm.argument) == Some(Sign::Positive)
+            };
+            let Some(mut next) = logarithm.filter(is_real) else {
                 others.push((key.clone(), pieces.clone()));
                 continue;
             };
-            let matches = |earlier: &Logarithm| {
-                earlier.coefficient.same_shape(&next.coefficient)
-                    && earlier.coefficient.scale().abs() == next.coefficient.scale().abs()
-            };
-            if let Some(at) = merged.iter().position(matches) {
+            if let Some(at) = merged.iter().position(|earlier| earlier.joins(&next)) {
                 next = self.joined(merged.remove(at), next);
                 changed = true;
             }
@@ -52,8 +67,8 @@ impl Tidier<'_> {
         *groups = others;
     }
 
-    /// A real logarithm with a constant coefficient.
-    fn logarithm(&mut self, key: &Monomial, pieces: &[Frac]) -> Option<Logarithm> {
+    /// A logarithm with a constant coefficient.
+    fn logarithm(&self, key: &Monomial, pieces: &[Frac]) -> Option<Logarithm> {
         let argument_of = |tidier: &Self, value: &Frac, wanted| match &tidier
             .field
             .atom(value.as_var()?)
@@ -68,8 +83,7 @@ impl Tidier<'_> {
         if let Some(argument) = argument_of(self, &argument, Function::Abs) {
             return Some(Logarithm { coefficient, argument, absolute: true });
         }
-        let is_safe = self.field.sign(&argument) == Some(Sign::Positive);
-        is_safe.then_some(Logarithm { coefficient, argument, absolute: false })
+        Some(Logarithm { coefficient, argument, absolute: false })
     }
 
     fn joined(&mut self, a: Logarithm, b: Logarithm) -> Logarithm {

@@ -4,7 +4,7 @@ use super::amplitudes::{Amplitude, Hint};
 use crate::algebra::{Frac, Power, Var};
 use crate::error::{Error, Result};
 use crate::expr::properties::Role;
-use crate::expr::{Expr, Family, Function, Jacobi, Letter, Node};
+use crate::expr::{Expr, Family, Function, Jacobi, Letter, Mark, Node};
 use crate::facts::Regime;
 use crate::normalise::{Field, Meaning};
 use crate::rules;
@@ -46,11 +46,9 @@ impl<'a> Differentiator<'a> {
     ) -> Result<()> {
         // A polynomial is differentiated faster whole.
         let is_monomial = |term: &Expr| {
-            term.find(&|part| {
-                part.is_reciprocal() && part.depends_on(variable)
-                    || part.as_call().is_some_and(|(function, _)| function.jacobi().is_none())
-            })
-            .is_none()
+            let divides = |part: &Expr| part.is_reciprocal() && part.depends_on(variable);
+            !term.calls(|function| function.jacobi().is_none())
+                && term.find_marked(Mark::Reciprocal, &divides).is_none()
         };
         match expression.node() {
             Node::Sum(parts) if !parts.iter().all(is_monomial) => {

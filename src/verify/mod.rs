@@ -10,7 +10,7 @@ use differentiate::without_constant_roots_below;
 
 use crate::algebra::Frac;
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Function};
+use crate::expr::{Expr, Function, Mark};
 use crate::facts::Facts;
 use crate::normalise::{Field, Settings};
 
@@ -79,9 +79,8 @@ impl Claim<'_> {
         }
         // Roots of roots of products are related only prime by prime.
         let by_primes = Settings { split_roots: true, ..settings };
-        let has_root = [self.antiderivative, self.integrand]
-            .iter()
-            .any(|tree| tree.find(&Expr::is_root).is_some());
+        let has_root =
+            [self.antiderivative, self.integrand].iter().any(|tree| tree.has(Mark::Root));
         Ok(has_root
             && ((!settings.split_roots && self.holds(by_primes)?)
                 || self.holds(Settings { relate_roots: true, ..by_primes })?))

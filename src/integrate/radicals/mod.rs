@@ -24,7 +24,7 @@ use crate::algebra::{Divisor, Frac, Inversion, Var, VarSet, common_divisor};
 use crate::answer::Notes;
 use crate::condition::Condition;
 use crate::error::{Error, ErrorKind, Result};
-use crate::expr::{Expr, Function, Node};
+use crate::expr::{Expr, Function, Mark, Node};
 use crate::facts::Sign;
 use crate::limits;
 use crate::normalise::{Atom, Field, Meaning, Settings};
@@ -105,7 +105,7 @@ pub fn require_few_roots(integrand: &Expr, variable: &str) -> Result<()> {
             && part.as_power().0.terms().len() > 1
             && radicands(part, variable).len() > limits::RADICALS
     };
-    match integrand.find(&is_crowded) {
+    match integrand.find_marked(Mark::Root, &is_crowded) {
         Some(_) => Err(Error::limit(format!(
             "a denominator adds more than the limit of {} roots",
             limits::RADICALS
@@ -115,7 +115,7 @@ pub fn require_few_roots(integrand: &Expr, variable: &str) -> Result<()> {
 }
 
 pub fn has_root(tree: &Expr, variable: &str) -> bool {
-    tree.find(&|part| part.is_root() && part.depends_on(variable)).is_some()
+    tree.find_marked(Mark::Root, &|part| part.is_root() && part.depends_on(variable)).is_some()
 }
 
 /// Whether some root of the variable is not a square root.
@@ -125,7 +125,7 @@ pub fn has_higher_root(tree: &Expr, variable: &str) -> bool {
             && part.depends_on(variable)
             && (part.as_power().1 * Expr::integer(2)).as_integer().is_none()
     };
-    tree.find(&is_higher).is_some()
+    tree.find_marked(Mark::Root, &is_higher).is_some()
 }
 
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {

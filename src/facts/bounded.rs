@@ -1,0 +1,44 @@
+//! The commonest question, such as the sign of 2 + cn, answered with no algebra.
+
+use super::sign::{Sign, Strictness};
+use crate::expr::Letter::{C, N, S};
+use crate::expr::{Expr, Jacobi};
+
+/// The sign of a whole number plus whole multiples of functions that lie between −1 and 1, where
+/// that number outweighs the rest.
+pub fn dominant_sign(tree: &Expr, strictness: Strictness) -> Option<Sign> {
+    let (mut constant, mut swing) = (0i64, 0i64);
+    for term in tree.terms() {
+        let multiple = term.factors()[0].as_integer();
+        match (multiple, &term.factors()[usize::from(multiple.is_some())..]) {
+            (Some(number), []) => constant = number,
+            (_, waves) if waves.iter().all(is_bounded) => {
+                swing = swing.checked_add(multiple.unwrap_or(1).checked_abs()?)?
+            }
+            _ => return None,
+        }
+    }
+    let margin = constant.checked_abs()? - swing;
+    let prevails = constant != 0 && (margin > 0 || (margin == 0 && strictness == Strictness::Weak));
+    prevails.then_some(if constant < 0 { Sign::Negative } else { Sign::Positive })
+}
+
+/// A positive power of sn or cn, which stay within 1 for any real argument and modulus.
+fn is_bounded(factor: &Expr) -> bool {
+    let (base, exponent) = factor.as_power();
+    exponent.as_integer().is_some_and(|exponent| exponent > 0)
+        && base.is_plainly_real()
+        && base
+            .as_quotient()
+            .is_some_and(|(jacobi, ..)| matches!(jacobi, Jacobi { above: S | C, below: N }))
+}
+
+#[test]
+fn only_a_number_that_outweighs_the_rest_decides() {
+    let sign = |text: &str, strictness| dominant_sign(&text.parse().unwrap(), strictness);
+    assert_eq!(sign("2*sn^2*cn-cos(u)-4", Strictness::Strict), Some(Sign::Negative));
+    assert_eq!(sign("1+cn", Strictness::Weak), Some(Sign::Positive));
+    for open in ["1+cn", "2+dn", "2+1/sn", "2+a*sn", "2+sn(I*u,k)", "2+cosh(u)", "2+5*sn/2"] {
+        assert_eq!(sign(open, Strictness::Strict), None, "{open}");
+    }
+}
