@@ -17,13 +17,6 @@ use super::types::{Factors, Frac, Ring, Shape};
 use crate::budget::{abort, require_memory, spend};
 use crate::error::Error;
 
-impl Clone for Frac {
-    #[inline]
-    fn clone(&self) -> Self {
-        Self { scale: self.scale.clone(), shape: self.shape.clone() }
-    }
-}
-
 static UNIT: Monomial = Monomial::ONE;
 
 impl Shape {
@@ -73,16 +66,20 @@ impl Shape {
         }
     }
 
-    #[inline]
     pub fn finish(mut self, scale: Rational) -> Frac {
-        if self.lower.shares_var(&self.upper) {
+        if !self.lower.is_one() && self.lower.shares_var(&self.upper) {
             (self.upper, self.lower) = (self.upper.over(&self.lower), self.lower.over(&self.upper));
         }
-        if self.ring.needs_reducing(&self.upper) || self.ring.has_root(&self.lower) {
+        let has_monomial = !self.upper.is_one() || !self.lower.is_one();
+        if has_monomial
+            && (self.ring.needs_reducing(&self.upper) || self.ring.has_root(&self.lower))
+        {
             return self.with_last_root_reduced(scale);
         }
-        let trivial = self.upper.is_one() && self.lower.is_one() && self.factors.is_empty();
-        Frac { shape: (!trivial && !scale.is_zero()).then(|| Rc::new(self)), scale }
+        if scale.is_zero() || (!has_monomial && self.factors.is_empty()) {
+            return scale.into();
+        }
+        Frac { scale, shape: Some(Rc::new(self)) }
     }
 
     #[cold]
@@ -366,6 +363,7 @@ impl Frac {
             && self.factors().iter().all(|factor| other.factors().contains(factor))
     }
 
+    #[inline]
     fn words(&self) -> usize {
         self.scale.numerator().words() + self.scale.denominator().words()
     }

@@ -2,32 +2,20 @@
 
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, Sub};
+use std::rc::Rc;
 
 use dashu_int::ops::{BitTest, DivRemEuclid, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 /// An integer. A value that fits a machine word is always `Small`, so equality is structural.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Integer {
     Small(i64),
-    Large(IBig),
+    /// Behind a pointer, so that a small one is cheap to move and to drop.
+    Large(Rc<IBig>),
 }
 
 use Integer::{Large, Small};
-
-impl Clone for Integer {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        #[inline(never)]
-        fn long(value: &IBig) -> Integer {
-            Large(value.clone())
-        }
-        match self {
-            Small(value) => Small(*value),
-            Large(value) => long(value),
-        }
-    }
-}
 
 /// Stein's algorithm, after one division to even out the sizes.
 pub fn small_gcd(a: u64, b: u64) -> u64 {
@@ -116,7 +104,7 @@ impl Integer {
     fn into_long(self) -> IBig {
         match self {
             Small(value) => value.into(),
-            Large(value) => value,
+            Large(value) => Rc::unwrap_or_clone(value),
         }
     }
 
@@ -174,7 +162,7 @@ impl Integer {
     pub fn residue(&self, modulus: u64) -> u64 {
         match self {
             Small(value) => value.rem_euclid(modulus as i64) as u64,
-            Large(value) => (value % modulus as i64).rem_euclid(modulus as i64) as u64,
+            Large(value) => (&**value % modulus as i64).rem_euclid(modulus as i64) as u64,
         }
     }
 
@@ -207,7 +195,16 @@ impl Integer {
 
     #[inline(never)]
     fn add_long(&mut self, term: IBig) {
-        *self = (std::mem::replace(self, Small(0)).into_long() + term).into();
+        match self {
+            Small(total) => *self = (term + *total).into(),
+            Large(total) => {
+                let total = Rc::make_mut(total);
+                *total += term;
+                if let Ok(small) = i64::try_from(&*total) {
+                    *self = Small(small);
+                }
+            }
+        }
     }
 
     /// From the bytes of the magnitude, the least significant first.
@@ -224,7 +221,7 @@ impl Integer {
 impl From<IBig> for Integer {
     #[inline]
     fn from(value: IBig) -> Self {
-        i64::try_from(&value).map_or(Large(value), Small)
+        i64::try_from(&value).map_or_else(|_| Large(Rc::new(value)), Small)
     }
 }
 
@@ -233,7 +230,7 @@ macro_rules! from_primitive {
         impl From<$primitive> for Integer {
             #[inline]
             fn from(value: $primitive) -> Self {
-                (value as i128).try_into().map_or_else(|_| Large(value.into()), Small)
+                (value as i128).try_into().map_or_else(|_| Large(Rc::new(value.into())), Small)
             }
         }
     )*};
@@ -326,10 +323,7 @@ operator!(Integer, Rem, rem, |a, b| {
 impl AddAssign<&Self> for Integer {
     #[inline]
     fn add_assign(&mut self, other: &Self) {
-        match (&mut *self, other) {
-            (Large(total), Large(term)) => *self = (std::mem::take(total) + term).into(),
-            _ => *self = &*self + other,
-        }
+        *self = &*self + other;
     }
 }
 

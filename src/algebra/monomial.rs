@@ -201,6 +201,10 @@ impl Monomial {
         if exponent == 1 || self.is_one() {
             return self.clone();
         }
+        // Fields below 2⁷ times a multiplier below 2⁸ cannot reach their guard bits.
+        if self.tail.is_none() && self.head.0 & !(0x7f * ONES) == 0 && exponent <= 0xff {
+            return Self { head: Word(self.head.0 * u128::from(exponent)), tail: None };
+        }
         self.map(|_, present| present.saturating_mul(exponent))
     }
 
@@ -241,6 +245,19 @@ impl Monomial {
     #[inline]
     pub fn lcm(&self, other: &Self) -> Self {
         self.zip(other, |a, b| b + excess(a, b))
+    }
+
+    /// The least common multiple of many, most of which have no tail.
+    pub fn lcm_of<'a>(monomials: impl Iterator<Item = &'a Self>) -> Self {
+        let mut all = Self::ONE;
+        for monomial in monomials {
+            if monomial.tail.is_none() {
+                all.head = Word(all.head.0 + excess(monomial.head.0, all.head.0));
+            } else {
+                all = all.lcm(monomial);
+            }
+        }
+        all
     }
 
     /// Whether some variable of `vars` has a higher exponent here than in `bounds`.

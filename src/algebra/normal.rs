@@ -204,6 +204,9 @@ impl Frac {
     /// The derivative, given that of each variable.
     pub fn derivative(&self, of_var: &dyn Fn(Var) -> Self) -> Self {
         let Some(ring) = self.ring() else { return Self::zero() };
+        if let Some(var) = self.as_var() {
+            return of_var(var);
+        }
         let mut terms = Vec::new();
         for (monomial, sign) in [(self.upper(), 1), (self.lower(), -1)] {
             for (var, exponent) in monomial.powers() {

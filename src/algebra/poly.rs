@@ -96,7 +96,7 @@ impl Poly {
 
     /// The degree in each variable.
     pub fn degrees(&self) -> Monomial {
-        self.0.iter().fold(Monomial::ONE, |all, term| all.lcm(&term.monomial))
+        Monomial::lcm_of(self.0.iter().map(|term| &term.monomial))
     }
 
     /// Whether some term holds one of the variables.

@@ -6,17 +6,10 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use super::integer::{Integer, operator, small_gcd};
 
 /// A rational number. The denominator is positive and prime to the numerator.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rational {
     numerator: Integer,
     denominator: Integer,
-}
-
-impl Clone for Rational {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        Self { numerator: self.numerator.clone(), denominator: self.denominator.clone() }
-    }
 }
 
 impl Rational {
@@ -112,6 +105,9 @@ impl Rational {
     }
 
     fn times_fraction(&self, other: &Self) -> Self {
+        if self.is_one() || other.is_one() {
+            return if self.is_one() { other } else { self }.clone();
+        }
         let (left, right) = (
             Self::cancelled(&self.numerator, &other.denominator),
             Self::cancelled(&other.numerator, &self.denominator),

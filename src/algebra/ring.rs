@@ -16,7 +16,7 @@ impl Root {
 
     /// The variables of the radicand.
     pub fn support(&self) -> VarSet {
-        self.radicand.support()
+        self.support.clone()
     }
 
     /// False only if no factor of `value` divides the radicand or is divided by it. This spares
@@ -81,8 +81,14 @@ impl Drop for RingOwner {
 impl Ring {
     /// Declares `var^index = radicand`, for a `var` above every variable used so far.
     pub fn adjoin(&self, var: Var, index: u32, radicand: Frac) {
-        let root =
-            Root { var, index, radicand, normal: OnceCell::new(), expanded: OnceCell::new() };
+        let root = Root {
+            var,
+            index,
+            support: radicand.support(),
+            radicand,
+            normal: OnceCell::new(),
+            expanded: OnceCell::new(),
+        };
         self.0.roots.borrow_mut().push(Rc::new(root));
         self.0
             .reduced_degrees

@@ -15,6 +15,12 @@ use std::ops::{Add, Sub};
 impl Ring {
     /// A polynomial as a fraction, reduced by the relations.
     pub fn fraction(&self, poly: Poly) -> Frac {
+        if poly.is_constant() {
+            return poly
+                .terms()
+                .first()
+                .map_or_else(Frac::zero, |term| term.coefficient.clone().into());
+        }
         self.scaled_fraction(poly, Rational::one(), Shape::empty(self))
     }
 
@@ -166,6 +172,11 @@ impl Frac {
     /// The sum. Neighbours with the same denominators are added in one pass, and the rest in a
     /// balanced tree, so that terms should come in an order that keeps like ones together.
     pub fn sum(terms: &[Self]) -> Self {
+        match terms {
+            [] => return Self::zero(),
+            [only] => return only.clone(),
+            _ => {}
+        }
         let terms: SmallVec<[&Self; 8]> = terms.iter().filter(|term| !term.is_zero()).collect();
         if terms.len() <= 2 || terms.iter().all(|term| term.is_polynomial()) {
             return at_once(&terms);

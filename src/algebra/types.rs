@@ -10,7 +10,7 @@ use super::rational::Rational;
 use super::shared::{Factor, Power};
 
 /// A rational number times powers of variables and of polynomials. Cloning is cheap.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Frac {
     pub(super) scale: Rational,
     pub(super) shape: Option<Rc<Shape>>,
@@ -34,6 +34,7 @@ pub struct Root {
     pub var: Var,
     pub index: u32,
     pub(super) radicand: Frac,
+    pub(super) support: VarSet,
     pub(super) normal: OnceCell<Frac>,
     pub(super) expanded: OnceCell<Expanded>,
 }

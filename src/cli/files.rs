@@ -9,6 +9,7 @@ use jacint::protocol::{self, Request};
 use jacint::{Error, Format};
 
 use crate::arguments::Settings;
+use crate::gather::Gathered;
 use crate::lines::{Layout, Line, Lines};
 use crate::status::{BAD_INPUT, BUG, Reply, UNANSWERED, exit_status};
 use crate::{claims, parallel, show};
@@ -57,28 +58,26 @@ fn each_line(
             Box::new(bar.wrap_read(file))
         }
     };
-    let (mut lines, mut statuses) =
-        (Lines::new(BufReader::with_capacity(4096, source), layout), Vec::new());
+    let mut statuses = Vec::new();
     let jobs =
         settings.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let is_undecided = |result: &io::Result<()>| {
         closed == ClosedOutput::Decide
             && result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
     };
-    let result = parallel::in_order(
-        jobs,
-        || lines.next_line(),
-        work,
-        |reply: Reply| {
+    let result = Gathered::run(|output| {
+        let mut lines = Lines::new(BufReader::new(output.watching(source)), layout);
+        let emit = |reply: Reply| {
             statuses.extend(Some(reply.status).filter(|status| !statuses.contains(status)));
             for remark in reply.remarks {
+                output.flush();
                 bar.suspend(|| writeln!(io::stderr(), "{remark}")).ok();
             }
-            // Standard output is flushed at each newline.
-            let written = io::stdout().write_all((reply.text + "\n").as_bytes());
+            let written = output.write_line(&reply.text);
             if is_undecided(&written) && !statuses.contains(&UNANSWERED) { Ok(()) } else { written }
-        },
-    );
+        };
+        parallel::in_order(jobs, || lines.next_line(), work, emit)
+    });
     bar.finish_and_clear();
     if is_undecided(&result) { Ok(statuses) } else { result.map(|()| statuses) }
 }

@@ -126,11 +126,26 @@ impl<R: BufRead> Lines<R> {
             match (unit, std::mem::replace(&mut self.after_return, unit == 13)) {
                 (10, true) => {}
                 (10 | 13, _) => return Ok(Some(units)),
-                _ if units.len() <= LONGEST_LINE => units.push(unit),
+                _ if units.len() <= LONGEST_LINE => {
+                    units.push(unit);
+                    if self.layout == Layout::Lines && encoding.width == 1 {
+                        self.take_plain_bytes(&mut units)?;
+                    }
+                }
                 _ => {}
             }
         }
         Ok((!units.is_empty()).then_some(units))
+    }
+
+    /// Takes at once the buffered bytes before the next line break.
+    fn take_plain_bytes(&mut self, units: &mut Vec<u32>) -> io::Result<()> {
+        let buffer = self.source.fill_buf()?;
+        let length =
+            buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(buffer.len());
+        units.extend(buffer[..length].iter().map(|&byte| u32::from(byte)));
+        self.source.consume(length);
+        Ok(())
     }
 
     pub fn next_line(&mut self) -> io::Result<Option<Line>> {

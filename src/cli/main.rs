@@ -4,6 +4,7 @@ mod allocator;
 mod arguments;
 mod claims;
 mod files;
+mod gather;
 mod lines;
 mod parallel;
 mod plot;

@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::{Expr, Function, Node};
-use crate::algebra::{from_big, quotient_of, to_big};
+use crate::algebra::{Rational, from_big, quotient_of, to_big};
 use crate::limits;
 
 impl Expr {
@@ -42,7 +42,7 @@ impl Expr {
     }
 
     pub(crate) fn ratio(numerator: i64, denominator: i64) -> Self {
-        Self::reduced(BigRational::new(numerator.into(), denominator.into()))
+        Self::reduced(to_big(&Rational::new(numerator, denominator)))
     }
 
     /// A variable or a symbolic constant.
@@ -86,7 +86,7 @@ impl Expr {
     }
 
     fn sum_of(terms: &mut dyn Iterator<Item = Self>) -> Self {
-        let mut flat: Vec<Self> = Vec::new();
+        let mut flat: Vec<Self> = Vec::with_capacity(4);
         let mut number_at = None;
         for term in terms {
             for term in term.terms() {
@@ -121,7 +121,7 @@ impl Expr {
 
     fn product_of(factors: &mut dyn Iterator<Item = Self>) -> Self {
         let mut number: Option<Self> = None;
-        let (mut upper, mut lower) = (Vec::new(), Vec::new());
+        let (mut upper, mut lower) = (Vec::with_capacity(4), Vec::new());
         for factor in factors {
             for factor in factor.factors() {
                 match (factor.as_number(), number.as_ref().and_then(Self::as_number)) {

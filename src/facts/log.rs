@@ -5,7 +5,7 @@ use super::region::{Added, Region};
 use super::sign::{Grounds, Sign};
 use crate::algebra::Frac;
 use crate::condition::{Comparison, Condition, Link};
-use crate::expr::{Expr, Function, Letter, Node};
+use crate::expr::{Expr, Function, Letter, Mark, Node};
 use crate::order::Ordered;
 
 /// That a polynomial has this sign, with no minus signs: `b^2 > 4*a*c`, or `a > -1/2`.
@@ -43,6 +43,15 @@ fn is_real_product(tree: &Expr) -> bool {
 }
 
 fn collect_divisors(tree: &Expr, bound: &[&str], found: &mut Vec<Expr>) {
+    let is_quotient = |function: Function| {
+        function
+            .jacobi()
+            .or(function.as_degenerate().map(|(jacobi, _)| jacobi))
+            .is_some_and(|jacobi| jacobi.below != Letter::N)
+    };
+    if !tree.has(Mark::Reciprocal) && !tree.calls(is_quotient) {
+        return;
+    }
     let mut note = |divisor: Expr| {
         let is_never_zero =
             matches!(divisor.as_call(), Some((Function::Exp | Function::EllipticK, _)));

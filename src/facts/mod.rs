@@ -5,13 +5,14 @@
 //! unknown. Whatever an answer rests on is logged, and the log is its conditions.
 
 mod atoms;
-mod bounded;
+
 mod conventions;
 mod log;
 mod orthant;
 mod point;
 mod prove;
 mod region;
+mod shortcuts;
 mod sign;
 mod state;
 
@@ -99,6 +100,9 @@ impl Facts {
     }
 
     pub fn proved(&self, tree: &Expr, strictness: Strictness) -> Option<Sign> {
+        if self.0.borrow().takes_both_signs(tree) {
+            return None;
+        }
         let prove = |state: &mut State| {
             let tree = state.resolved(tree);
             let proof = state.region.sign_of(&tree, strictness)?;
@@ -106,11 +110,12 @@ impl Facts {
             Some(proof.sign)
         };
         // Many problems never need the conventions, which cost more than most questions do.
-        let (sign, has_pending) = {
-            let state = &mut *self.0.borrow_mut();
-            (prove(state), !state.pending.is_empty())
-        };
-        if sign.is_none() && has_pending { prove(&mut self.state()) } else { sign }
+        let sign = prove(&mut self.0.borrow_mut());
+        if sign.is_none() && self.0.borrow().conventions_may_bear_on(tree) {
+            prove(&mut self.state())
+        } else {
+            sign
+        }
     }
 
     /// Whether the user has assumed this to be a whole number.

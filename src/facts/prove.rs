@@ -47,7 +47,7 @@ impl Region {
         {
             return Some(Proof::outright(sign));
         }
-        if let Some(sign) = super::bounded::dominant_sign(tree, strictness) {
+        if let Some(sign) = super::shortcuts::dominant_sign(tree, strictness) {
             return Some(Proof::outright(sign));
         }
         let grounds = self.reality(tree)?;

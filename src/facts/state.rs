@@ -7,7 +7,7 @@ use super::{log, prove};
 use crate::budget::abort;
 use crate::condition::{Comparison, Condition, Link};
 use crate::error::{Error, Result};
-use crate::expr::Expr;
+use crate::expr::{Expr, Mark};
 use crate::limits;
 
 /// What a piece of work rested on.
@@ -47,6 +47,32 @@ impl State {
             .iter()
             .rev()
             .fold(tree.clone(), |tree, (name, value)| tree.substitute(&[(name, value.clone())]))
+    }
+
+    /// Whether a tree is of odd degree in a symbol that nothing is assumed of, so that no proof of
+    /// its sign is worth looking for.
+    pub fn takes_both_signs(&self, tree: &Expr) -> bool {
+        let is_free = |name: &&str| {
+            !self
+                .assumptions
+                .iter()
+                .chain(&self.pending)
+                .any(|condition| condition.depends_on(name))
+        };
+        self.definitions.is_empty()
+            && tree
+                .symbols()
+                .into_iter()
+                .any(|name| super::shortcuts::has_odd_degree(tree, name) && is_free(&name))
+    }
+
+    /// Whether a convention that is not taken in yet may say something of a tree.
+    pub fn conventions_may_bear_on(&self, tree: &Expr) -> bool {
+        let is_linked =
+            !self.assumptions.is_empty() || !self.definitions.is_empty() || tree.has(Mark::Opaque);
+        self.pending.iter().any(|convention| {
+            is_linked || tree.symbols().into_iter().any(|name| convention.depends_on(name))
+        })
     }
 
     /// Takes in one of the user's assumptions. `given` counts the values in `near`.

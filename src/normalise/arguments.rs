@@ -183,6 +183,14 @@ impl Field {
         {
             return Ok(triple.letters.clone());
         }
+        if self.triples.is_empty()
+            && self.moduli.len() == 1
+            && self.variable.is_some()
+            && argument.as_var() == self.variable
+        {
+            // The usual case: there is nothing that the first argument could be related to.
+            return self.add_triple(argument.clone(), modulus);
+        }
         let periods = self.periods(argument, modulus);
         let (counts, rest) = periods.whole();
         let half = [&periods.quarters[0], &periods.quarters[1]]

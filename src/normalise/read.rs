@@ -47,7 +47,11 @@ impl Field {
     }
 
     pub fn read_all(&mut self, expressions: &[Expr]) -> Result<Vec<Frac>> {
-        expressions.iter().map(|expression| self.read(expression)).collect()
+        let mut values = Vec::with_capacity(expressions.len());
+        for expression in expressions {
+            values.push(self.read(expression)?);
+        }
+        Ok(values)
     }
 
     /// The value of a rule at these arguments.
@@ -67,7 +71,13 @@ impl Field {
         if let Some(sign) = self.alternating_sign(base, exponent)? {
             return Ok(sign);
         }
-        let (value, power) = (self.read(base)?, self.read(exponent)?);
+        let value = self.read(base)?;
+        if let Some(small @ 2..=64) =
+            exponent.as_integer().filter(|_| value.as_rational().is_none())
+        {
+            return Ok(value.pow(small as i32));
+        }
+        let power = self.read(exponent)?;
         let divides = power.as_rational().is_some_and(|power| power.is_negative());
         if divides && value.is_zero() {
             let cause = if base.is_integer(0) {

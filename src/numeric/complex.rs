@@ -127,6 +127,11 @@ impl Complex {
     }
 
     pub fn powi(&self, exponent: i64) -> Self {
+        if let (Real::Double(base), Real::Double(0.0), Ok(exponent @ -8..=8)) =
+            (&self.re, &self.im, i32::try_from(exponent))
+        {
+            return Real::Double(base.powi(exponent)).into();
+        }
         let (mut power, mut square, mut rest) =
             (self.like(1.0), self.clone(), exponent.unsigned_abs());
         while rest > 0 {
@@ -253,7 +258,9 @@ fn quotient(a: &Complex, b: &Complex) -> Complex {
 }
 
 /// A part of a result is a double only if it is an exact zero.
-fn widened(value: Complex) -> Complex {
+#[inline(never)]
+fn widened(operation: fn(&Complex, &Complex) -> Complex, a: &Complex, b: &Complex) -> Complex {
+    let value = operation(a, b);
     if value.re.bits() == value.im.bits() || value.is_real() && value.re.bits() > value.im.bits() {
         return value;
     }
@@ -274,7 +281,7 @@ fn combined(
             Complex { re: Real::Double(left), im: Real::Double(0.0) },
             Complex { re: Real::Double(right), im: Real::Double(0.0) },
         ) => Real::Double(in_doubles(*left, *right)).into(),
-        _ => widened(in_general(a, b)),
+        _ => widened(in_general, a, b),
     }
 }
 

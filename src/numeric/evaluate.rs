@@ -1,6 +1,6 @@
 //! The value of a tree at one working precision.
 
-use num_traits::{One, ToPrimitive};
+use num_traits::ToPrimitive;
 
 use super::complex::Complex;
 use super::fault::{Fault, Outcome};
@@ -9,9 +9,15 @@ use super::real::{DOUBLE, Real};
 use super::{carlson, elliptic, inverse, legendre, roots, third_kind};
 use crate::budget::{abort, spend};
 use crate::error::Error;
-use crate::expr::{Expr, Function, Jacobi, Node};
+use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::limits;
 use crate::order::Ordered;
+
+struct Known {
+    argument: Expr,
+    modulus: Expr,
+    values: elliptic::Values,
+}
 
 pub struct Evaluator {
     bits: usize,
@@ -23,7 +29,7 @@ pub struct Evaluator {
     /// Whether a Jacobi function drops a part that is only rounding.
     snaps: bool,
     /// The functions at the last argument and modulus met.
-    last: Option<(Expr, Expr, elliptic::Values)>,
+    last: Option<Box<Known>>,
     /// The real roots of polynomials met since the values last changed.
     known_roots: Vec<(Expr, Vec<Real>)>,
 }
@@ -55,10 +61,10 @@ impl Evaluator {
     }
 
     fn snapped(&self, value: Complex) -> Complex {
-        let scale = value.log2();
         if !self.snaps || value.is_real() {
             return value;
         }
+        let scale = value.log2();
         -value.chopped(scale).times_i().chopped(scale).times_i()
     }
 
@@ -87,6 +93,12 @@ impl Evaluator {
         spend(20);
         let constant = |value| Complex::new(value, self.bits);
         let value = match expression.node() {
+            Node::Number(_)
+                if let Some(whole) =
+                    expression.as_integer().and_then(|whole| i32::try_from(whole).ok()) =>
+            {
+                return Ok(constant(whole.into()));
+            }
             Node::Number(number) => {
                 let value = Real::from_rational(number, self.bits).into();
                 if number.denom().magnitude().count_ones() == 1
@@ -109,12 +121,16 @@ impl Evaluator {
             Node::Catalan => Interval::catalan(self.bits).middle().into(),
             Node::Infinity => return Err(Fault::NotFinite(expression.clone())),
             Node::ImaginaryUnit => return Ok(constant(1.0).times_i()),
-            Node::Sum(terms) => terms
-                .iter()
-                .try_fold(constant(0.0), |sum, term| Ok::<_, Fault>(sum + self.value(term)?))?,
-            Node::Product(factors) => factors
-                .iter()
-                .try_fold(constant(1.0), |all, factor| Ok::<_, Fault>(all * self.value(factor)?))?,
+            Node::Sum(terms) => {
+                terms[1..].iter().try_fold(self.value(&terms[0])?, |sum, term| {
+                    Ok::<_, Fault>(sum + self.value(term)?)
+                })?
+            }
+            Node::Product(factors) => {
+                factors[1..].iter().try_fold(self.value(&factors[0])?, |all, factor| {
+                    Ok::<_, Fault>(all * self.value(factor)?)
+                })?
+            }
             Node::Power(base, exponent) => self.power(base, exponent)?,
             Node::Call(function, arguments) => self.call(*function, arguments)?,
             Node::Opaque(name, _) => {
@@ -146,31 +162,35 @@ impl Evaluator {
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Outcome<Complex> {
         let base = self.value(base)?;
+        if let Some(whole) = exponent.as_integer().filter(|&whole| i32::try_from(whole).is_ok()) {
+            return Ok(base.powi(whole));
+        }
         let small = exponent.as_number().and_then(|e| Some((e.numer().to_i32()?, e.denom())));
         Ok(match small {
-            Some((n, denominator)) if denominator.is_one() => base.powi(n.into()),
             Some((n, denominator)) if *denominator == 2.into() => base.sqrt().powi(n.into()),
             _ => base.pow(&self.value(exponent)?),
         })
     }
 
-    fn elliptic_values(&mut self, u: &Expr, k: &Expr) -> Outcome<elliptic::Values> {
-        if let Some((_, _, values)) =
-            self.last.as_ref().filter(|(argument, modulus, _)| *argument == *u && *modulus == *k)
-        {
-            return Ok(values.clone());
-        }
-        let values = elliptic::values(&self.value(u)?, &self.value(k)?.square());
-        self.last = Some((u.clone(), k.clone(), values.clone()));
-        Ok(values)
+    fn elliptic_values(&mut self, u: &Expr, k: &Expr) -> Outcome<&elliptic::Values> {
+        let last = match self.last.take().filter(|last| last.argument == *u && last.modulus == *k) {
+            Some(known) => known,
+            None => Box::new(Known {
+                values: elliptic::values(&self.value(u)?, &self.value(k)?.square()),
+                argument: u.clone(),
+                modulus: k.clone(),
+            }),
+        };
+        Ok(&self.last.insert(last).values)
     }
 
     fn call(&mut self, function: Function, arguments: &[Expr]) -> Outcome<Complex> {
         match (function, function.jacobi(), arguments) {
             (_, Some(jacobi), [u, k]) => {
-                self.elliptic_values(u, k).map(|at| self.snapped(quotient(at, jacobi)))
+                let value = quotient(self.elliptic_values(u, k)?, jacobi);
+                Ok(self.snapped(value))
             }
-            (Function::Epsilon, _, [u, k]) => Ok(self.elliptic_values(u, k)?.epsilon),
+            (Function::Epsilon, _, [u, k]) => Ok(self.elliptic_values(u, k)?.epsilon.clone()),
             (Function::Root, _, [polynomial, _, index]) => {
                 let name = arguments[1].as_symbol().unwrap_or_default();
                 let roots = self.real_roots(polynomial, name)?;
@@ -266,10 +286,13 @@ impl Evaluator {
     }
 }
 
-fn quotient(at: elliptic::Values, Jacobi { above, below }: Jacobi) -> Complex {
-    let one = at.sn.like(1.0);
-    let letters = [at.sn, at.cn, at.dn, one];
-    &letters[above as usize] / &letters[below as usize]
+fn quotient(at: &elliptic::Values, Jacobi { above, below }: Jacobi) -> Complex {
+    let letter = |letter: Letter| [&at.sn, &at.cn, &at.dn].get(letter as usize).copied();
+    match (letter(above), letter(below)) {
+        (Some(above), Some(below)) => above / below,
+        (Some(above), None) => above.clone(),
+        (None, below) => 1.0 / below.expect("the letters differ"),
+    }
 }
 
 fn apply(function: Function, arguments: &[Complex]) -> Outcome<Complex> {
@@ -281,7 +304,7 @@ fn apply(function: Function, arguments: &[Complex]) -> Outcome<Complex> {
         return Ok(&letters[jacobi.above as usize] / &letters[jacobi.below as usize]);
     }
     if let Some((jacobi, k)) = function.as_degenerate() {
-        return Ok(quotient(elliptic::values(x, &x.like(k as f64)), jacobi));
+        return Ok(quotient(&elliptic::values(x, &x.like(k as f64)), jacobi));
     }
     if let Some(jacobi) = function.inverted() {
         return inverse::value(jacobi, x, &m);

@@ -193,7 +193,7 @@ impl Parser<'_> {
                         .at(span)
                         .with_help(format!("did you mean `{apart}`?")));
                 }
-                None => Expr::symbol(name),
+                None => self.symbol(name),
             },
         })
     }

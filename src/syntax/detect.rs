@@ -25,7 +25,9 @@ struct Word<'a> {
 }
 
 pub fn detect(text: &str) -> Detection {
-    let is_simple = |byte: u8| byte.is_ascii_alphanumeric() || b" +-*/^(),_".contains(&byte);
+    let is_simple = |byte: u8| {
+        byte.is_ascii_alphanumeric() || matches!(byte, b' ' | b'('..=b'-' | b'/' | b'^' | b'_')
+    };
     let is_bare = text.bytes().all(is_simple) && !text.contains("(*") && !text.contains("/*");
     let stripped = if is_bare { String::new() } else { without_comments_and_quotes(text) };
     let code = if is_bare { text } else { &stripped };
@@ -44,11 +46,14 @@ pub fn detect(text: &str) -> Detection {
             dialects.retain(|dialect| owners.contains(dialect));
         }
     };
-    for word in words(code).filter(|word| !word.name.is_empty()) {
+    for word in words(code) {
         has_handbook_jacobi |= ["sn", "cn", "dn", "tn"].contains(&word.name);
         let owners = owners(&word);
-        has_foreign_jacobi |= !owners.is_empty()
-            && ["acobi", "ellipfun", "ellipj"].iter().any(|part| word.name.contains(part));
+        if owners.is_empty() {
+            continue;
+        }
+        has_foreign_jacobi |=
+            ["acobi", "ellipfun", "ellipj"].iter().any(|part| word.name.contains(part));
         narrow(owners);
     }
     if !is_bare || code.contains("_C") || code.contains("assuming") {
@@ -110,14 +115,16 @@ fn without_comments_and_quotes(mut text: &str) -> String {
     code
 }
 
-fn words(code: &str) -> impl Iterator<Item = Word<'_>> {
-    let is_inner = |character: char| character.is_ascii_alphanumeric() || character == '_';
-    code.split_inclusive(move |character| !is_inner(character)).map(move |piece| {
-        let name = piece.trim_end_matches(|character| !is_inner(character));
-        Word {
-            name: name.trim_start_matches(|digit: char| digit.is_ascii_digit()),
-            next: piece[name.len()..].chars().next(),
-        }
+fn words(mut code: &str) -> impl Iterator<Item = Word<'_>> {
+    std::iter::from_fn(move || {
+        let start = code.bytes().position(|byte| byte.is_ascii_alphabetic() || byte == b'_')?;
+        let length = code[start..]
+            .bytes()
+            .take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            .count();
+        let name;
+        (name, code) = code[start..].split_at(length);
+        Some(Word { name, next: code.chars().next() })
     })
 }
 

@@ -49,7 +49,7 @@ pub fn tokens(text: &str, dialect: Dialect) -> Result<Vec<Token>> {
                 .map_or(rest, |(after, _)| after);
         }
         let start = text.len() - rest.len();
-        let after_space = latex::is_gap(&text[text.len() - before..start]);
+        let after_space = before != rest.len() && latex::is_gap(&text[text.len() - before..start]);
         if rest.is_empty() {
             let end = text.trim_end().len();
             tokens.push(Token::new(Kind::End, end..end, after_space));

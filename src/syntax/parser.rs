@@ -30,6 +30,8 @@ pub struct Parser<'a> {
     pub remarks: Remarks,
     /// Names that an earlier text has shown to be symbols.
     pub symbols: &'a [&'a str],
+    /// The first few symbols read. Equal trees that share their nodes compare at once.
+    shared: Vec<Expr>,
 }
 
 /// What reading has found, beside the tree.
@@ -61,6 +63,7 @@ impl<'a> Parser<'a> {
             differential: None,
             remarks: Remarks::default(),
             symbols: &[],
+            shared: Vec::new(),
         })
     }
 
@@ -87,6 +90,19 @@ impl<'a> Parser<'a> {
     /// From `start` to the end of the last token taken.
     pub fn span_from(&self, start: usize) -> Range<usize> {
         start..self.tokens[self.position.saturating_sub(1)].span.end.max(start)
+    }
+
+    pub fn symbol(&mut self, name: &str) -> Expr {
+        const MOST_SHARED: usize = 8;
+        self.shared.iter().find(|known| known.as_symbol() == Some(name)).cloned().unwrap_or_else(
+            || {
+                let symbol = Expr::symbol(name);
+                if self.shared.len() < MOST_SHARED {
+                    self.shared.push(symbol.clone());
+                }
+                symbol
+            },
+        )
     }
 
     pub fn note(&mut self, note: &'static str) {
@@ -134,7 +150,11 @@ impl<'a> Parser<'a> {
     }
 
     fn term(&mut self) -> Result<Expr> {
-        let mut factors = vec![self.signed("an expression")?];
+        let first = self.signed("an expression")?;
+        if matches!(self.peek(), Kind::Mark(')' | ',' | '+' | '-') | Kind::End) {
+            return Ok(first);
+        }
+        let mut factors = vec![first];
         let mut after_division = false;
         loop {
             if self.take('*') {

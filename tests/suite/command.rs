@@ -167,6 +167,23 @@ fn batch_is_a_server_and_ends_quietly_on_a_closed_pipe() {
 }
 
 #[test]
+fn a_reply_does_not_wait_for_the_slow_line_after_it() {
+    let mut child = Command::new(BINARY)
+        .args(["batch", "--jobs", "1", "--timeout", "60"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let lines = format!("{}\n{}\n", json!({"expr": "dn"}), json!({"expr": "1/(a+b*sn)^60"}));
+    child.stdin.as_mut().unwrap().write_all(lines.as_bytes()).unwrap();
+    let (start, mut line) = (std::time::Instant::now(), String::new());
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(line.contains("am(u,k)") && start.elapsed().as_secs() < 10, "{line}");
+}
+
+#[test]
 fn files_as_editors_save_them() {
     let text = "# notes\r\n\r\n∫ dn²\u{a0}du\rcn dn\nsn(\n";
     let marked = format!("\u{feff}{text}");

@@ -1,4 +1,4 @@
-//! The commonest question, such as the sign of 2 + cn, answered with no algebra.
+//! The commonest questions, such as the signs of 2 + cn and of a + sn, answered with no algebra.
 
 use super::sign::{Sign, Strictness};
 use crate::expr::Letter::{C, N, S};
@@ -31,6 +31,32 @@ fn is_bounded(factor: &Expr) -> bool {
         && base
             .as_quotient()
             .is_some_and(|(jacobi, ..)| matches!(jacobi, Jacobi { above: S | C, below: N }))
+}
+
+/// Whether a tree is a sum of powers of a symbol, each times something free of it, and only one has
+/// the highest exponent, which is odd.
+pub fn has_odd_degree(tree: &Expr, name: &str) -> bool {
+    let degree = |term: &Expr| -> Option<i64> {
+        let powers =
+            term.factors().iter().filter(|factor| factor.depends_on(name)).map(Expr::as_power);
+        powers
+            .map(|(base, exponent)| {
+                base.as_symbol().and(exponent.as_integer()).filter(|whole| whole.abs() < 1 << 20)
+            })
+            .sum()
+    };
+    let Some(degrees) = tree.terms().iter().map(degree).collect::<Option<Vec<i64>>>() else {
+        return false;
+    };
+    let highest = degrees.iter().copied().max().unwrap_or(0);
+    highest % 2 == 1 && degrees.iter().filter(|&&degree| degree == highest).count() == 1
+}
+
+#[test]
+fn the_degree_must_be_odd_and_plain_to_see() {
+    let is_odd = |text: &str| has_odd_degree(&text.parse().unwrap(), "a");
+    assert!(is_odd("2*a+sn") && is_odd("b*a^3+a^2"));
+    assert!(!is_odd("a^2+a+1") && !is_odd("a+abs(a)") && !is_odd("a-a+1") && !is_odd("b"));
 }
 
 #[test]
