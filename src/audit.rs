@@ -4,13 +4,11 @@
 //! Doubles settle most answers. A veto needs two higher precisions that agree with each other, so
 //! rounding never causes one; where none can be reached, the answer passes.
 
-use std::cell::Cell;
-
-use crate::budget::abort;
+use crate::budget::Allowance;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Mark};
 use crate::facts::Facts;
-use crate::numeric::{self, Complex, DOUBLE, Evaluator, Real};
+use crate::numeric::{self, Complex, DOUBLE, Evaluator, Quadrature, Real};
 
 const PRECISIONS: [usize; 4] = [DOUBLE, 192, 704, 2816];
 /// Nodes times bits, past which a further precision would cost more than the answer did.
@@ -23,7 +21,7 @@ const MOST_ORDER: u32 = 4;
 /// More roots than this take seconds to find, and are not found reliably.
 const MOST_ROOTS: i64 = 64;
 const CONFIRMING_BITS: usize = 64;
-const MOST_LONG_SAMPLES: usize = 10_000;
+const MOST_QUADRATURE_WORK: usize = 100_000_000;
 const LONG_STEPS: [f64; 3] = [1.0 / 512.0, 1.0 / 32.0, 1.0 / 4.0];
 
 fn agree(a: &Complex, b: &Complex, bits: usize) -> bool {
@@ -58,13 +56,28 @@ impl Witness {
         .snapping()
     }
 
+    fn can_afford(&self, bits: usize) -> bool {
+        let nodes: usize = self.trees.iter().map(|tree| tree.node_count() as usize).sum();
+        bits == DOUBLE || nodes * bits <= MOST_WORK
+    }
+
+    /// The integral of the first tree from the second to the third; none if it does not settle.
+    fn quadrature(&self, variable: &str, bits: usize, allowance: &Allowance) -> Option<Quadrature> {
+        let mut evaluator = self.evaluator(bits);
+        let [from, to] = [1, 2].map(|at| evaluator.value(&self.trees[at]).ok());
+        let mut sample = |point: &Real| {
+            if allowance.is_spent() {
+                return Err(Error::limit("the quadrature was given up").into());
+            }
+            evaluator.at(&self.trees[0], variable, point.clone().into())
+        };
+        numeric::quick_integral(&mut sample, &from?.re, &to?.re)
+    }
+
     /// Fails if the two values that `compare` gives are stable and differ.
     fn judge(&self, compare: impl Fn(usize) -> Option<[Complex; 2]>) -> Result<()> {
-        let nodes: usize = self.trees.iter().map(|tree| tree.node_count() as usize).sum();
         let mut earlier: Option<[Complex; 2]> = None;
-        for bits in
-            PRECISIONS.into_iter().take_while(|&bits| bits == DOUBLE || nodes * bits <= MOST_WORK)
-        {
+        for bits in PRECISIONS.into_iter().take_while(|&bits| self.can_afford(bits)) {
             let Some([wanted, found]) = compare(bits) else { return Ok(()) };
 
             if agree(&wanted, &found, bits)
@@ -149,64 +162,41 @@ pub fn integral(
     value: &Expr,
 ) -> Result<()> {
     let Some(witness) = Witness::new(facts, &[integrand, from, to, value]) else { return Ok(()) };
-    let samples = Cell::new(0);
-    let quadrature = |bits: usize| {
-        let mut evaluator = witness.evaluator(bits);
-        let [from, to] = [1, 2].map(|at| evaluator.value(&witness.trees[at]).ok());
-        let mut sample = |point: &Real| {
-            samples.set(samples.get() + usize::from(bits > DOUBLE));
-            if samples.get() > MOST_LONG_SAMPLES {
-                abort(Error::limit(
-                    "the value differs from a rough quadrature, and a finer one passes the limit of its work",
-                ));
-            }
-            evaluator.at(&witness.trees[0], variable, point.clone().into())
-        };
-        numeric::quick_integral(&mut sample, &from?.re, &to?.re)
-    };
-    let Some(rough) = quadrature(DOUBLE) else { return Ok(()) };
-    let differs = |found: &Complex, estimate: &numeric::Quadrature| {
-        (found - &estimate.value).log2()
-            > (estimate.error + 12.0).max(estimate.value.log2() - AGREEMENT[0])
+    let Some(rough) = witness.quadrature(variable, DOUBLE, &Allowance::of(MOST_QUADRATURE_WORK))
+    else {
+        return Ok(());
     };
     let value_at = |bits: usize| witness.evaluator(bits).value(&witness.trees[3]);
-    let is_infinite = |bits: &usize| value_at(*bits).is_err_and(|fault| fault.is_singular());
-    let never_settles = Cell::new(false);
-    // Quadrature at a higher precision is slow, so it is run only to confirm a veto.
-    witness
-        .judge(|bits| {
-            let found = value_at(bits);
-            let is_wrong = found
-                .as_ref()
-                .map_or_else(|fault| fault.is_singular(), |found| differs(found, &rough));
-            never_settles.set(
-                is_wrong
-                    && (bits == PRECISIONS[3]
-                        || (found.is_err() && PRECISIONS[1..3].iter().all(is_infinite))),
-            );
-            let found = found.ok()?;
-            let wanted = if is_wrong { rough.value.clone() } else { found.clone() };
-            Some([wanted, found])
-        })
-        .or_else(|veto| {
-            let found = value_at(PRECISIONS[2]).ok();
-            if found
-                .zip(quadrature(CONFIRMING_BITS))
-                .is_some_and(|(found, fine)| differs(&found, &fine))
-            {
-                Err(veto)
-            } else {
-                never_settles.set(false);
-                Ok(())
-            }
-        })?;
-    if never_settles.get() {
+    let verdict = witness.judge(|bits| {
+        let found = value_at(bits).ok()?;
+        Some([if differs(&found, &rough) { rough.value.clone() } else { found.clone() }, found])
+    });
+    if let Err(veto) = verdict {
+        // Quadrature at a higher precision is slow, so it is run only to lift a veto.
+        let allowance = Allowance::of(MOST_QUADRATURE_WORK);
+        let fine = witness.quadrature(variable, CONFIRMING_BITS, &allowance);
+        let stands = match value_at(PRECISIONS[2]).ok().zip(fine) {
+            Some((found, fine)) => differs(&found, &fine),
+            None => allowance.is_spent(),
+        };
+        return if stands { Err(veto) } else { Ok(()) };
+    }
+    // A value that is infinite in disguise is singular, or far off, at every precision.
+    let is_off = |bits: usize| {
+        value_at(bits).map_or_else(|fault| fault.is_singular(), |found| differs(&found, &rough))
+    };
+    if PRECISIONS.into_iter().all(|bits| witness.can_afford(bits) && is_off(bits)) {
         return Err(Error::bug(format!(
             "the answer for {} failed its numerical audit: a term of it is infinite",
             integrand.quoted()
         )));
     }
     Ok(())
+}
+
+fn differs(found: &Complex, estimate: &Quadrature) -> bool {
+    (found - &estimate.value).log2()
+        > (estimate.error + 12.0).max(estimate.value.log2() - AGREEMENT[0])
 }
 
 #[cfg(test)]

@@ -67,7 +67,8 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 thread_local! {
     static RUNNING: RefCell<Option<(Budget, Instant)>> = const { RefCell::new(None) };
     static UNCHECKED_WORK: Cell<usize> = const { Cell::new(0) };
-    static STACK_BASE: Cell<Option<usize>> = const { Cell::new(None) };
+    static CHECKED_WORK: Cell<usize> = const { Cell::new(0) };
+ static STACK_BASE: Cell<Option<usize>> = const { Cell::new(None) };
 static HELD_BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
@@ -83,10 +84,30 @@ pub(crate) fn abort(error: Error) -> ! {
 #[inline]
 pub(crate) fn spend(work: usize) {
     let total = UNCHECKED_WORK.get().saturating_add(work);
-    if total < WORK_PER_CHECK {
-        UNCHECKED_WORK.set(total);
-    } else {
+    UNCHECKED_WORK.set(total);
+    if total >= WORK_PER_CHECK {
         check();
+    }
+}
+
+/// A share of work for a search that may be given up. Unlike time, it is the same on every machine.
+pub(crate) struct Allowance {
+    start: usize,
+    work: usize,
+}
+
+impl Allowance {
+    /// In the units of [`spend`].
+    pub fn of(work: usize) -> Self {
+        Self { start: Self::spent_so_far(), work }
+    }
+
+    fn spent_so_far() -> usize {
+        CHECKED_WORK.get().wrapping_add(UNCHECKED_WORK.get())
+    }
+
+    pub fn is_spent(&self) -> bool {
+        Self::spent_so_far().wrapping_sub(self.start) > self.work
     }
 }
 
@@ -105,7 +126,7 @@ pub(crate) fn require_stack() {
 
 #[cold]
 fn check() {
-    UNCHECKED_WORK.set(0);
+    CHECKED_WORK.set(CHECKED_WORK.get().wrapping_add(UNCHECKED_WORK.take()));
     require_stack();
     let spent = RUNNING.with_borrow(|running| {
         let (budget, start) = running.as_ref()?;

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::expr::Expr;
+use crate::expr::properties::Cut;
+use crate::expr::{Expr, Function};
 
 /// A relation between real values. It prints in plain syntax, and parses from it.
 ///
@@ -133,7 +134,21 @@ impl Condition {
     }
 
     pub(crate) fn positive(value: Expr) -> Self {
-        Link::new(value, Comparison::Greater, Expr::integer(0)).into()
+        Self::less(Expr::integer(0), value)
+    }
+
+    /// That a complex value is off a cut; none for a cut with no simple description.
+    pub(crate) fn off_cut(cut: Cut, value: &Expr) -> Option<Self> {
+        let [real, imaginary] =
+            [Function::Re, Function::Im].map(|part| Expr::call(part, [value.clone()]));
+        let inside_unit = |value| Self::Between(Expr::integer(-1), value, Expr::integer(1));
+        Some(Self::Any(match cut {
+            Cut::NegativeAxis => vec![Self::NonZero(imaginary), Self::positive(real)],
+            Cut::BelowOne => vec![Self::NonZero(imaginary), Self::less(Expr::integer(1), real)],
+            Cut::RealOutsideUnit => vec![Self::NonZero(imaginary), inside_unit(real)],
+            Cut::ImaginaryOutsideUnit => vec![Self::NonZero(real), inside_unit(imaginary)],
+            _ => return None,
+        }))
     }
 
     /// The comparisons of a chain; none for any other kind.

@@ -23,10 +23,12 @@ fn continuous(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> 
     let (found, log) = task.facts.attempt(|| integrate::antiderivative(integrand, task, notes));
     let (mut found, has_gaps) = (found?, log.has_stated());
     task.facts.keep(log);
-    if has_gaps && found.settings.split_roots && found.settings.expand_signs {
+    let has_corners = has_gaps && found.settings.split_roots && found.settings.expand_signs;
+    if integrate::leaps::leave_out(integrand, &found.expression, task)? || has_corners {
         found.expression =
             definite::continued(task.facts, integrand, &found.expression, task.variable)?;
     }
+    integrate::leaps::stay_off_cuts(integrand, task)?;
     for step in integrate::steps_in(integrand, task.variable) {
         if !task.facts.is_real(step) {
             return Err(Error::unsupported(format!("the floor of {} is not real", step.quoted())));
@@ -124,8 +126,12 @@ pub fn integrate_between(
             _ => error,
         })?;
         let (integrand, [from, to]) = numeric::with_finite_limits(integrand, variable, [from, to]);
-        audit::integral(facts, &integrand, variable, [&from, &to], &value)?;
-        call.answer(value, variable)
+        let facts = facts.clone();
+ let answer = call.answer(value, variable)?;
+ if let Some(condition) = answer.conditions.iter().find(|condition| condition.depends_on(variable)) { return Err(Error::unsupported(format!("the integrand was read where {condition}, which is not shown to hold on the whole path"))); }
+ answer.conditions.iter().for_each(|condition| facts.state_condition(condition));
+ audit::integral(&facts, &integrand, variable, [&from, &to], &answer.expression)?;
+ Ok(answer)
     })
 }
 

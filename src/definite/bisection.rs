@@ -1,11 +1,11 @@
 //! Zeros of a function of numbers, by interval arithmetic.
 
-use crate::expr::Expr;
+use crate::budget::Allowance;
+use crate::expr::{Expr, Function};
 use crate::numeric::{DOUBLE, Encloser, Interval, Real};
 
-const MOST_CELLS: usize = 20_000;
-/// Cells times the nodes of the function.
-const MOST_WORK: usize = 400_000;
+const MOST_WORK: usize = 30_000_000;
+const MOST_BRACKETS: usize = 16;
 const MOST_HALVINGS: u32 = 36;
 /// A cell this short is dropped if the function has no real value even at its middle.
 const HALVINGS_BEFORE_GIVING_UP: u32 = 6;
@@ -16,7 +16,10 @@ pub fn sign_changes(function: &Expr, variable: &str, ends: [&Expr; 2]) -> Option
     let mut encloser = Encloser::new(DOUBLE);
     let whole = encloser.value(ends[0])?.hull(&encloser.value(ends[1])?);
     let (mut pending, mut brackets, mut is_complete) = (vec![(whole.clone(), 0)], Vec::new(), true);
-    for _ in 0..MOST_CELLS.min(MOST_WORK / function.node_count() as usize) {
+    // A step can change the sign with no zero.
+    let has_step = function.calls(|called| matches!(called, Function::Sign | Function::Floor));
+    let allowance = Allowance::of(MOST_WORK);
+    while !allowance.is_spent() && brackets.len() < MOST_BRACKETS {
         let Some((cell, halvings)) = pending.pop() else {
             return (is_complete || !brackets.is_empty()).then_some(brackets);
         };
@@ -46,7 +49,11 @@ pub fn sign_changes(function: &Expr, variable: &str, ends: [&Expr; 2]) -> Option
         let changes = at(&wider.low)
             .zip(at(&wider.high))
             .is_some_and(|(low, high)| (&low * &high).is_negative());
-        if changes && is_inside && encloser.over(function, variable, wider.clone()).is_some() {
+        if changes
+            && is_inside
+            && !has_step
+            && encloser.over(function, variable, wider.clone()).is_some()
+        {
             brackets.push(wider);
         } else {
             is_complete = false;

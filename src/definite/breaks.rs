@@ -13,6 +13,12 @@ use crate::normalise::Field;
 use crate::numeric::{DOUBLE, Evaluator};
 use crate::order::Ordered;
 
+pub struct Breaks {
+    pub points: Vec<Expr>,
+    /// See [`Search::anchors`].
+    pub anchors: Vec<Expr>,
+}
+
 /// The integrand's branch points, and the places where a condition on the variable fails.
 /// A condition that fails on a whole stretch is `unsupported`.
 pub fn find(
@@ -20,7 +26,7 @@ pub fn find(
     integrand: &Expr,
     conditions: &[Condition],
     interval: Interval<'_>,
-) -> Result<Vec<Expr>> {
+) -> Result<Breaks> {
     // The facts hold the conditions themselves, so they are asked about another name.
     let renamed = Expr::symbol("\0u");
     let rename = |tree: &Expr| tree.substitute(&[(interval.variable, renamed.clone())]);
@@ -72,7 +78,10 @@ pub fn find(
             return Err(unmet(&link.clone().into()));
         }
     }
-    Ok(points.iter().map(|point| search.text(point)).collect())
+    Ok(Breaks {
+        points: points.iter().map(|point| search.text(point)).collect(),
+        anchors: search.anchors,
+    })
 }
 
 impl Search {

@@ -92,7 +92,9 @@ fn inside(field: &mut Field, var: usize) -> Inside {
                 Cut::Zero | Cut::NegativeAxis => arguments.clone(),
                 Cut::RealOutsideUnit | Cut::BelowOne => vec![Frac::one() - x.pow(2)],
                 Cut::RealInsideUnit => vec![Frac::one() - x.pow(2), x.clone()],
-                Cut::ImaginaryInsideUnit => vec![x.clone()],
+                Cut::ImaginaryInsideUnit if field.is_real(x) => vec![x.clone()],
+                Cut::ImaginaryInsideUnit => vec![Frac::one() + x.pow(2), x.clone()],
+                Cut::ImaginaryOutsideUnit if !field.is_real(x) => vec![Frac::one() + x.pow(2)],
                 Cut::OfItsRadicands => {
                     let jacobi = function.inverted().expect("only an inverse has such cuts");
                     let row = crate::rules::row("triples", jacobi.function().name());

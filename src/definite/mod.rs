@@ -213,10 +213,18 @@ fn by_antiderivative(
     };
     let is_continuous = found.expression.calls(|function| function == Function::Floor)
         && integrand.find(&may_jump).is_none();
-    let breaks = if conditions.is_empty() && (is_continuous || integrand.is_plainly_real()) {
-        Vec::new()
-    } else {
-        breaks::find(facts, integrand, &conditions, interval)?
-    };
-    ends::difference(field, &found.expression, interval, &breaks, notes)
+    if conditions.is_empty() && (is_continuous || integrand.is_plainly_real()) {
+        return ends::difference(field, &found.expression, interval, &[], notes);
+    }
+    let breaks = breaks::find(facts, integrand, &conditions, interval)?;
+    if breaks.points.is_empty() || breaks.anchors.is_empty() {
+        return ends::difference(field, &found.expression, interval, &breaks.points, notes);
+    }
+    // Only in the reciprocal modulus does it show that the functions are singular at those points.
+    let (search, values) = zeros::Search::new(facts, interval, &[&found.expression, integrand])?;
+    let transformed = search.field.tree(&values[0]);
+    let mut anchored = Field::new(facts, None, &[&transformed], Settings::AS_WRITTEN)?;
+    anchored.read_all(&breaks.anchors)?;
+    let terms = ends::difference(&mut anchored, &transformed, interval, &breaks.points, notes)?;
+    terms.iter().map(|term| field.read(&anchored.tree(term))).collect()
 }

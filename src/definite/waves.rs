@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::algebra::{Frac, Var, VarSet};
 use crate::error::Result;
-use crate::expr::{Expr, Function, Letter, Node};
+use crate::expr::{Expr, Function, Letter};
 use crate::facts::Facts;
 use crate::normalise::{Field, Settings, Triple};
 use crate::verify::Differentiator;
@@ -41,11 +41,10 @@ pub struct Class {
 
 /// Whether a part is a circular function or an exponential of something imaginary that varies.
 pub fn is_wave(part: &Expr, variable: &str) -> bool {
-    let is_imaginary = |x: &Expr| x.find(&|inner| *inner.node() == Node::ImaginaryUnit).is_some();
     part.depends_on(variable)
         && match part.as_call() {
             Some((Function::Sin | Function::Cos, _)) => true,
-            Some((Function::Exp, [exponent])) => is_imaginary(exponent),
+            Some((Function::Exp, [exponent])) => exponent.has_imaginary_unit(),
             _ => false,
         }
 }
@@ -88,6 +87,18 @@ impl Waves {
     /// None for an integrand of another kind. Its amplitudes may still hold roots.
     pub fn of(facts: &Facts, integrand: &Expr, variable: &str) -> Result<Option<Self>> {
         let (replaced, phasors) = with_phasors(integrand, variable);
+        // A phasor's symbol would pass for real inside a function or a root.
+        let holds_phasor = |part: &Expr| {
+            phasors
+                .iter()
+                .any(|(_, symbol)| symbol.as_symbol().is_some_and(|name| part.depends_on(name)))
+        };
+        if replaced
+            .find(&|part| (part.as_call().is_some() || part.is_root()) && holds_phasor(part))
+            .is_some()
+        {
+            return Ok(None);
+        }
         let mut field = Field::new(facts, Some(variable), &[&replaced], Settings::default())?;
         let value = field.read(&replaced)?;
         let [triple] = &field.varying_triples()[..] else { return Ok(None) };
@@ -97,12 +108,10 @@ impl Waves {
         let all = VarSet::from_iter(vars.iter().copied());
         let shift = value.lower().within(&all);
         let value = value * field.ring().monomial(shift.clone());
-        let is_inside_another =
-            value.support().difference(&all).iter().any(|var| field.atom(var).symbols.meets(&all));
+
         if field.varies(&slope)
             || slope.is_zero()
             || !field.is_real(&triple.argument)
-            || is_inside_another
             || value.denominator().involves(&all)
         {
             return Ok(None);

@@ -169,6 +169,15 @@ impl Facts {
         true
     }
 
+    /// Supposes a condition that may hold no symbol, in which case it is only tested.
+    pub fn require(&self, condition: &Condition) -> bool {
+        if condition.values().into_iter().all(Expr::is_numeric) {
+            self.prefer(std::slice::from_ref(condition), None)
+        } else {
+            self.suppose(condition)
+        }
+    }
+
     /// Moves the point to where the conditions hold, if it can, and assumes nothing. With `only`,
     /// no other symbol moves.
     pub fn prefer(&self, conditions: &[Condition], only: Option<&str>) -> bool {

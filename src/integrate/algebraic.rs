@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::expr::{Expr, Function, Node};
 use crate::facts::Facts;
 use crate::limits;
-use crate::normalise::{Field, Settings};
+use crate::normalise::{Field, Meaning, Settings};
 use crate::tidy::Tidier;
 use crate::verify::Differentiator;
 
@@ -20,6 +20,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     let value = field.read(integrand)?.normal();
     let t = field.variable().unwrap_or(0);
     let kernels = field.varying_atoms(&value).without(t);
+    if !kernels.iter().all(|var| is_smooth(&field, var, t)) {
+        return Ok(None);
+    }
     let parts: Vec<Frac> = value
         .collect(&kernels)
         .into_iter()
@@ -27,7 +30,11 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         .collect();
     let mut terms = Vec::new();
     for part in parts {
-        let Some(term) = hyperexponential(&mut field, &part, t)? else { return Ok(None) };
+        let Some(term) =
+            hyperexponential(&mut field, &part, t)?.filter(|term| !may_leap(&field, term, t))
+        else {
+            return Ok(None);
+        };
         terms.push(term);
     }
     let (expression, mut notes) = (Tidier::new(&mut field).antiderivative(&terms), notes.fresh());
@@ -38,6 +45,50 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         )
     });
     Ok(Some(Found { expression, notes, settings: Settings::default(), hints: Vec::new() }))
+}
+
+/// Whether an atom is a power, an absolute value or an exponential of a rational function. A step has
+/// no slope, so it would pass for a constant; only a floor's steps are left out by a condition.
+fn is_smooth(field: &Field, var: Var, t: Var) -> bool {
+    let is_rational = |value: &Frac| field.varying_atoms(value).without(t).is_empty();
+    match &field.atom(var).meaning {
+        Meaning::Power(base, exponent) => is_rational(base) && is_rational(exponent),
+        Meaning::Call(Function::Exp | Function::Abs, arguments) => is_rational(&arguments[0]),
+        Meaning::Call(function, _) => *function == Function::Floor,
+        _ => false,
+    }
+}
+
+/// Whether a term has neither a zero nor a pole where a radicand vanishes, as with √(t²)/t.
+fn may_leap(field: &Field, term: &Frac, t: Var) -> bool {
+    let mut orders: Vec<(Frac, Frac)> = Vec::new();
+    let primes =
+        |value: &Frac| field.ring().parts(&value.within(&VarSet::of(t)).factor_where(|_, _| true));
+    for (atom, count) in field.ring().parts(term) {
+        let Some(var) = atom.as_var() else { continue };
+        let (base, exponent) = match &field.atom(var).meaning {
+            Meaning::Power(base, exponent) => (base, exponent),
+            Meaning::Call(Function::Abs, arguments) => (&arguments[0], &Frac::one()),
+            _ => continue,
+        };
+        for (prime, multiplicity) in primes(base) {
+            let order = exponent * Frac::from(i64::from(count) * i64::from(multiplicity));
+            match orders.iter_mut().find(|(known, _)| known.same_shape(&prime)) {
+                Some((_, total)) => *total = &*total + order,
+                None => orders.push((prime, order)),
+            }
+        }
+    }
+    orders.iter().any(|(prime, order)| {
+        let outside = || {
+            primes(term)
+                .into_iter()
+                .find(|(factor, _)| factor.same_shape(prime))
+                .map_or(0, |(_, count)| count)
+        };
+        order.as_integer().is_some_and(|order| order + i64::from(outside()) == 0)
+            && field.strict_sign(prime).is_none()
+    })
 }
 
 /// ∫ P·h for a polynomial P and h′/h = A/B: it is h·B·V where B·V′ + (A + B′)·V = P.

@@ -2,7 +2,7 @@
 
 use super::Task;
 use crate::condition::Condition;
-use crate::expr::properties::Cut;
+
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 
 /// Off the real line am and Pi have cuts too, which run outwards from their singular points.
@@ -46,21 +46,10 @@ pub fn guard(task: Task<'_>, expression: &Expr) {
     let Some(moving) = arguments.iter().find(|argument| argument.depends_on(task.variable)) else {
         return;
     };
-    let [real, imaginary] =
-        [Function::Re, Function::Im].map(|part| Expr::call(part, [moving.clone()]));
-    let inside_unit = |value| Condition::Between(Expr::integer(-1), value, Expr::integer(1));
-    task.facts.state_condition(&match function.properties().cut {
-        Cut::NegativeAxis => {
-            Condition::Any(vec![Condition::NonZero(imaginary), Condition::positive(real)])
-        }
-        Cut::RealOutsideUnit => {
-            Condition::Any(vec![Condition::NonZero(imaginary), inside_unit(real)])
-        }
-        Cut::ImaginaryOutsideUnit => {
-            Condition::Any(vec![Condition::NonZero(real), inside_unit(imaginary)])
-        }
-        _ => no_cut_crossed(function),
-    });
+    task.facts.state_condition(
+        &Condition::off_cut(function.properties().cut, moving)
+            .unwrap_or_else(|| no_cut_crossed(function)),
+    );
     if !function.binds_symbol() {
         guard(task, moving);
     }

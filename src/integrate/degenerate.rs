@@ -7,7 +7,7 @@
 use super::{Form, Found, Task, has_varying, routes, substitution};
 use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
-use crate::expr::{Expr, Function, Letter};
+use crate::expr::{Expr, Family, Function, Letter};
 use crate::normalise::{Field, Settings};
 use crate::tidy::{Tidier, recollected};
 use crate::verify::Differentiator;
@@ -21,8 +21,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     // The new variable is taken to be real, which only a rational integrand cannot tell.
     let is_real = task.facts.is_real(&lifting.argument);
     if !is_real
-        && (has_varying(integrand, task.variable, Function::has_branch_cut)
-            || super::radicals::has_root(integrand, task.variable))
+        && (has_varying(integrand, task.variable, |function| {
+            function.has_branch_cut() || function.family() == Family::Parts
+        }) || super::radicals::has_root(integrand, task.variable))
     {
         return Ok(None);
     }

@@ -267,7 +267,7 @@ impl<'a> EndTable<'a> {
             {
                 self.field.call(Function::Am, &[self.triple().argument.clone(), self.k()])?
             }
-            (None, None) if !self.is_off_the_real_line(&square) => {
+            (None, None) if !self.field.is_off_the_real_line(&square) => {
                 self.arctangent_of_either_sign(&square, &substitution.t)?
             }
             _ => {
@@ -277,15 +277,6 @@ impl<'a> EndTable<'a> {
         };
         self.terms.extend(self.kernel_terms(&(front * integral)));
         Ok(())
-    }
-
-    /// Whether a constant is proved not to be real.
-    pub fn is_off_the_real_line(&self, value: &Frac) -> bool {
-        self.field.has_imaginary_unit(value)
-            && self
-                .field
-                .complex_parts(value)
-                .is_some_and(|[_, imaginary]| self.field.strict_sign(&imaginary).is_some())
     }
 
     /// For an integral whose imaginary part may jump when `parameter` is real. Its real part serves
@@ -320,7 +311,7 @@ impl<'a> EndTable<'a> {
             if !self.field.has_imaginary_unit(polynomial) {
                 self.state_that_sum_may_jump();
             }
-        } else if !self.is_off_the_real_line(parameter) {
+        } else if !self.field.is_off_the_real_line(parameter) {
             let imaginary = self.field.call(Function::Im, std::slice::from_ref(parameter))?;
             let imaginary = Tidier::new(self.field).unsigned(&imaginary);
             self.field.facts().state_condition(&Condition::NonZero(imaginary));

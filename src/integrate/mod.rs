@@ -13,6 +13,7 @@ mod hermite;
 mod horowitz;
 mod incomplete;
 mod inverses;
+pub mod leaps;
 mod legendre;
 mod logarithms;
 pub mod modulus;

@@ -208,7 +208,10 @@ impl Parts<'_> {
         let mut slopes = Vec::new();
         for var in kernels.iter() {
             let slope = self.slope(&[self.field.ring().var(var)])?;
-            let is_primitive = self.ground.kernels(self.field, &slope).is_empty();
+            // A step that no condition leaves out would pass for a constant.
+            let is_step = slope.is_zero()
+                && !matches!(self.field.atom(var).meaning, Meaning::Call(Function::Floor, _));
+            let is_primitive = !is_step && self.ground.kernels(self.field, &slope).is_empty();
             if !is_primitive || value.denominator().involves(&VarSet::of(var)) {
                 let cause =
                     if is_primitive { "is in a denominator" } else { "is not a rational function" };

@@ -2,11 +2,12 @@
 
 use super::parts::{self, Ground};
 use super::{Found, Task, cuts, monomial_exponents, radicals};
+use crate::algebra::Frac;
 use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::facts::{Log, Trial};
-use crate::normalise::{Field, Settings};
+use crate::normalise::{Field, Settings, Triple};
 use crate::tidy::Tidier;
 
 /// Past this total degree only the most promising route is tried.
@@ -64,7 +65,7 @@ fn by_route(
         let real_arguments = Settings { real_arguments: true, ..settings };
         let is_short =
             |found: &Found| found.expression.size() <= MOST_GROWTH_TO_BE_REAL * expression.size();
-        if ground.triple().is_some()
+        if ground.triple().is_some_and(|triple| pole_degree(&field, triple, &value) <= 1)
             && !settings.real_arguments
             && !cuts::may_jump(integrand, task.variable)
             && let Trial::Kept(found) = task.facts.trial(
@@ -88,6 +89,14 @@ fn by_route(
         super::carlson::assume_first_quarter(&mut field, triple);
     }
     Ok(Found { expression, notes, settings, hints: Vec::new() })
+}
+
+/// The degree in z of a value's poles, apart from those of the twelve. The addition theorem makes it
+/// four times as high.
+fn pole_degree(field: &Field, triple: &Triple, value: &Frac) -> u32 {
+    let below = super::legendre::rationalised(triple, &value.denominator().lazy_reciprocal());
+    let below = field.without_letters(&below, triple).denominator();
+    below.factors().iter().map(|power| power.factor.poly().degree(triple.z)).sum()
 }
 
 /// The varying functions, and those of them inside sums in denominators.

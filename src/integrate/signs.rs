@@ -118,9 +118,14 @@ impl Cases<'_> {
             return Ok(steps);
         }
         if !self.level_at_only_zero(field)? {
-            self.switches.iter().for_each(|switch| {
-                self.task.facts.state_condition(&Condition::NonZero(switch.clone()))
-            });
+            for switch in &self.switches {
+                for value in super::cuts::poles(switch, self.task.variable)
+                    .into_iter()
+                    .chain([switch.clone()])
+                {
+                    self.task.facts.state_condition(&Condition::NonZero(value));
+                }
+            }
         }
         Ok(with_absolute_values(&self.joined()?))
     }

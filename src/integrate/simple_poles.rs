@@ -69,7 +69,11 @@ impl EndTable<'_> {
         let is_logarithm = || Self::split_logarithmic(numerator, denominator, z).1.is_zero();
         match class {
             // The logarithm of a complex polynomial would wind.
-            _ if self.field.has_imaginary_unit(denominator) => None,
+            _ if self.field.has_imaginary_unit(denominator)
+                || (!self.never_vanishes(b) && !self.field.is_real(denominator)) =>
+            {
+                None
+            }
             // The table knows the range of every z, and so which real function to take.
             [_, _]
                 if denominator.numerator().is_even(z)

@@ -400,7 +400,7 @@ impl Field {
                 arguments.last().is_some_and(|last| {
                     last.support().contains(var)
                         && !self.varies(last)
-                        && self.symbols(last).without(var).is_empty()
+                        && (last.degree(var) == 1 || self.symbols(last).without(var).is_empty())
                         && divisor.resultant(last).is_zero()
                 })
             }

@@ -100,6 +100,14 @@ impl Field {
         value.support().iter().any(|var| self.is_leaf(var, &Node::ImaginaryUnit))
     }
 
+    /// Whether a value is proved not to be real.
+    pub fn is_off_the_real_line(&self, value: &Frac) -> bool {
+        self.has_imaginary_unit(value)
+            && self
+                .complex_parts(value)
+                .is_some_and(|[_, imaginary]| self.strict_sign(&imaginary).is_some())
+    }
+
     /// The real and the imaginary part, of a value that is rational in i over real atoms.
     pub fn complex_parts(&self, value: &Frac) -> Option<[Frac; 2]> {
         let Some(unit) =

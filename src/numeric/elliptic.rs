@@ -70,6 +70,7 @@ fn descend(u: &Complex, m: &Complex) -> Values {
     let (sn, cn) = v.sin_cos();
     let mut at = Values { sn, cn, dn: u.like(1.0), epsilon: v.clone(), theta: u.like(1.0) };
     for (k, one_less) in moduli.iter().rev() {
+        crate::budget::spend(200);
         let (one_more, below) = (1.0 + k, 1.0 + k * at.sn.square());
         let cd = &at.cn * &at.dn / &below;
         at = Values {
@@ -133,7 +134,19 @@ pub fn along_line(u: &Complex, integrand: impl Fn(&Complex) -> Complex) -> Outco
         * u)
 }
 
+/// Whether 0 < m < 1, and u is nearer the real line than the poles at ±iK′ are.
+fn is_between_poles(u: &Complex, m: &Complex) -> bool {
+    let m = m.rough();
+    m.is_real()
+        && (0.0..1.0).contains(&m.re.to_f64())
+        && u.im.to_f64().abs() < complete(&(1.0 - m)).first.re.to_f64() * (1.0 - 1e-9)
+}
+
 pub fn amplitude(u: &Complex, m: &Complex) -> Outcome<Complex> {
+    if !u.is_real() && is_between_poles(u, m) {
+        let (j, at) = fold(u, m);
+        return Ok(j * u.pi() - (at.cn + at.sn.times_i()).ln().times_i());
+    }
     if !u.is_real() || !m.is_real() {
         // The value is known up to whole turns, which a rough integral of dn counts.
         let at = values(u, m);

@@ -28,17 +28,18 @@ pub fn proved_sign(constant: &Expr) -> Option<Ordering> {
                 )
         })
     };
-    PRECISIONS
-        .into_iter()
-        .take_while(|&bits| bits <= MOST_BITS_FOR_INTEGRALS || !has_integral())
-        .find_map(|bits| {
-            let value = Encloser::new(bits).value(constant)?;
-            match (value.is_positive(), value.is_negative()) {
-                (true, _) => Some(Ordering::Greater),
-                (_, true) => Some(Ordering::Less),
-                _ => value.is_exactly(0.0).then_some(Ordering::Equal),
-            }
-        })
+    for bits in PRECISIONS {
+        match Encloser::new(bits).value(constant) {
+            Some(value) if value.is_positive() => return Some(Ordering::Greater),
+            Some(value) if value.is_negative() => return Some(Ordering::Less),
+            Some(value) if value.is_exactly(0.0) => return Some(Ordering::Equal),
+            Some(_) if bits >= MOST_BITS_FOR_INTEGRALS && has_integral() => break,
+            // Such a value is far more likely not to be real than to need more digits.
+            None if bits > DOUBLE && has_integral() => break,
+            _ => {}
+        }
+    }
+    None
 }
 
 /// Whether a constant that is not plainly zero cannot be told from it.

@@ -18,6 +18,13 @@ fn duplications(like: &Interval) -> usize {
     like.bits() / 4 + 6
 }
 
+/// Whether the two means already agree, which they do to twice the bits that the variables do.
+fn are_close(variables: &[&Interval]) -> bool {
+    let first = &variables[0].high;
+    let nearness = first.log2() - first.bits() as f64 / 2.0 - 2.0;
+    variables[1..].iter().all(|other| (&other.high - first).log2() < nearness)
+}
+
 /// One duplication. Returns the square roots before it, and the shift λ.
 fn duplicate(variables: &mut [Interval; 3]) -> Option<([Interval; 3], Interval)> {
     spend(400);
@@ -31,6 +38,9 @@ fn duplicate(variables: &mut [Interval; 3]) -> Option<([Interval; 3], Interval)>
 
 pub fn rf(mut variables: [Interval; 3]) -> Option<Interval> {
     for _ in 0..duplications(&variables[0]) {
+        if are_close(&variables.each_ref()) {
+            break;
+        }
         duplicate(&mut variables)?;
     }
     between_means(&variables.each_ref(), 1)
@@ -48,6 +58,9 @@ pub fn rc(x: &Interval, y: &Interval) -> Option<Interval> {
 pub fn rj(mut variables: [Interval; 3], mut p: Interval) -> Option<Interval> {
     let (mut sum, mut weight) = (p.like(0.0), p.like(1.0));
     for _ in 0..duplications(&p) {
+        if are_close(&[&variables[0], &variables[1], &variables[2], &p]) {
+            break;
+        }
         let ([x, y, z], shift) = duplicate(&mut variables)?;
         let alpha = &(&p * &(&(&x + &y) + &z)) + &(&(&x * &y) * &z);
         let beta = &p * &(&p + &shift).square();
@@ -129,6 +142,7 @@ pub fn letters(u: &Interval, m: &Interval) -> Option<[Interval; 3]> {
     let [mut sine, mut cosine] = v.give_or_take(&(&m * &v)).sin_cos();
     let mut delta = one.give_or_take(&m);
     for k in moduli.iter().rev() {
+        spend(600);
         let weighted = k * &sine.square();
         let below = (&one + &weighted).reciprocal()?;
         cosine = &(&cosine * &delta) * &below;

@@ -3,6 +3,7 @@
 use super::Approach;
 use super::power_series::Series;
 use crate::algebra::Frac;
+use crate::condition::Condition;
 use crate::error::Error;
 use crate::expr::properties::Cut;
 use crate::expr::{Expr, Family, Function, Node};
@@ -157,13 +158,30 @@ impl<'a> Expander<'a> {
     /// that starts on the cut and leaves it.
     fn note_cut(&mut self, argument: &Series) -> Outcome<()> {
         self.is_one_sided |= argument.start() != 0;
-        let is_complex =
-            argument.terms().any(|(_, coefficient)| self.field.has_imaginary_unit(coefficient));
-        match argument.leading().filter(|lead| is_complex && self.field.is_real(lead)) {
-            Some(lead) if self.field.decide(lead) == Some(Sign::Negative) => {
-                Err(Error::unsupported("the point lies on a branch cut").into())
+        let field = &*self.field;
+        let is_complex = argument.terms().any(|(_, coefficient)| {
+            !field.holds_bound_root(coefficient) && !field.is_real(coefficient)
+        });
+        let Some(lead) =
+            argument.leading().filter(|lead| is_complex && !field.holds_bound_root(lead))
+        else {
+            return Ok(());
+        };
+        let is_off_cut = match field.complex_parts(lead) {
+            Some([real, imaginary]) if imaginary.is_zero() => {
+                field.decide(&real) != Some(Sign::Negative)
             }
-            _ => Ok(()),
+            Some([real, imaginary]) => {
+                field.strict_sign(&real) == Some(Sign::Positive)
+                    || field.decide(&imaginary).is_some()
+            }
+            None => Condition::off_cut(Cut::NegativeAxis, &field.tree(lead))
+                .is_some_and(|condition| field.facts().require(&condition)),
+        };
+        if is_off_cut {
+            Ok(())
+        } else {
+            Err(Error::unsupported("the point lies on a branch cut").into())
         }
     }
 
@@ -387,7 +405,7 @@ impl<'a> Expander<'a> {
         // These functions are logarithms of 1 ± x or of 1 ± i·x, and have their cuts.
         let turn = match function.properties().cut {
             Cut::RealOutsideUnit | Cut::BelowOne => Some(Frac::one()),
-            Cut::ImaginaryOutsideUnit if self.field.has_imaginary_unit(&centre) => {
+            Cut::ImaginaryOutsideUnit if !self.field.is_real(&centre) => {
                 Some(self.field.imaginary_unit())
             }
             _ => None,

@@ -314,7 +314,15 @@ pub fn without_constant_roots_below(field: &Field, term: &Frac) -> Frac {
         *exponent < 0 && factor.degrees().vars().any(is_constant_root)
     });
     if has_one {
-        term.reduced().rationalised(&|var, _| is_constant_root(var)).reduced().normal()
+        // A varying root of higher index has a norm too large to be worth it.
+        let is_square_root = |var| ring.root(var).is_some_and(|root| root.index == 2);
+        let cleared = term.reduced().rationalised(&|var, _| is_constant_root(var)).reduced();
+        let is_cheap = cleared
+            .denominator()
+            .support()
+            .iter()
+            .all(|var| ring.root(var).is_none() || is_square_root(var));
+        if is_cheap { cleared.normal() } else { cleared }
     } else {
         term.reduced()
     }

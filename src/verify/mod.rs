@@ -102,11 +102,22 @@ impl Claim<'_> {
             tree.visit(&mut |part| calls.extend(is_switch(part).then_some(part)));
         }
         for call in calls {
-            spellings.extend(field.read(call)?.equals(&switch).then_some(call));
+            let value = field.read(call)?;
+            spellings.extend(
+                [1, -1]
+                    .into_iter()
+                    .find(|&side| value.equals(&(&switch * Frac::from(side))))
+                    .map(|side| (call, side)),
+            );
         }
         for sign in [1, -1] {
             let in_case = |tree: &Expr| {
-                tree.replace(&|part| spellings.contains(&part).then(|| Expr::integer(sign)))
+                tree.replace(&|part| {
+                    spellings
+                        .iter()
+                        .find(|(call, _)| *call == part)
+                        .map(|(_, side)| Expr::integer(sign * side))
+                })
             };
             let case = Claim {
                 antiderivative: &in_case(&antiderivative),

@@ -116,7 +116,10 @@ impl Case {
         );
         let mut compared = 0;
         for step in ["10^-12", "-10^-12"] {
-            let probe = probe.with(&variable, point.clone() + tree(step));
+            // About k = 1 the coefficients grow as powers of cosh u.
+            let probe = probe
+                .with("u", probe.put(&tree("u/4")))
+                .with(&variable, point.clone() + tree(step));
             let excess = (self.problem.expression.clone() - series.clone()) * tree("10^24");
             if probe.meets(conditions)
                 && jacint::evaluate_f64(&probe.put(&self.problem.expression), &[]).is_ok()
@@ -163,6 +166,9 @@ impl Case {
         let is_given = |name: &str| self.request.near.iter().any(|(given, _)| given == name);
         if !is_given("k") && !self.request.assume.iter().any(|text| text.contains('k')) {
             conditions.push("0<k<1".parse().unwrap());
+        }
+        if self.request.expr.contains("a*k") && !(is_given("a") && is_given("k")) {
+            conditions.push("a^2*k^2<1".parse().unwrap());
         }
         // At n = 0 a sine takes the whole integrand away.
         conditions.push("n!=0".parse().unwrap());
@@ -242,6 +248,7 @@ fn no_request_fails_inside_or_is_answered_falsely() {
         if report.elapsed.as_secs() > 0 {
             println!("SLOW {} {}", report.elapsed.as_millis(), described(&request));
         }
+
         if let Err(fault) = report.compared {
             println!("FAULT {}\t{fault}", described(&request));
             faults += 1;

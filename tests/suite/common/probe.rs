@@ -45,7 +45,8 @@ impl Probe {
                 2 | 3 => generator.below(6_000) as i64 - 3_000,
                 _ => generator.below(16_000) as i64 - 8_000,
             };
-            (name, rational(thousandths))
+            // A whole number is too often a branch point.
+            (name, rational(thousandths + i64::from(thousandths % 1009 == 0)))
         };
         Self(["u", "k", "a", "b", "c", "d", "n"].map(&mut value).to_vec())
     }
@@ -116,10 +117,15 @@ impl Probe {
             |step: i64, steps: i64| from.clone() + rational(width * step) / Expr::integer(steps);
         let is_met =
             |steps| (0..=steps).all(|step| self.with("u", at(step, steps)).meets(conditions));
-        let Some(wanted) =
-            is_met(4).then(|| gauss(&self.in_variable(integrand), &from, &at(1, 1))).flatten()
-        else {
+        if !is_met(4) {
             return Ok(0);
+        }
+        let is_allowed = || is_met(2_000) && !self.passes_excluded_point(conditions, &at);
+        let Some(wanted) = gauss(&self.in_variable(integrand), &from, &at(1, 1)) else {
+            return match self.leap(integrand, antiderivative, width).filter(|_| is_allowed()) {
+                Some(place) => Err(format!("it leaps at u = {place}, at {:?}", self.0)),
+                None => Ok(0),
+            };
         };
         let difference = antiderivative.substitute(&[("u", at(1, 1))]) - antiderivative.clone();
         // Only a difference is worth a closer look at the conditions.
@@ -128,11 +134,51 @@ impl Probe {
             let second = self.quadrature(integrand, &(from.clone(), at(1, 1)));
             let is_confirmed =
                 second.is_some_and(|second| self.compare(&difference, second, 1e-6).is_err());
-            match is_confirmed && is_met(2_000) && !self.passes_excluded_point(conditions, &at) {
+            match is_confirmed && is_allowed() {
                 true => Err(format!("over {width}/1009: {fault}")),
                 false => Ok(0),
             }
         })
+    }
+
+    /// A place where the antiderivative leaps though the integrand is bounded. Quadrature does not
+    /// converge across a step or a corner of the integrand, so it cannot show that.
+    fn leap(&self, integrand: &Expr, antiderivative: &Expr, width: i64) -> Option<f64> {
+        const CELLS: u32 = 24;
+        let [integrand, antiderivative] =
+            [integrand, antiderivative].map(|tree| self.in_variable(tree));
+        let at = |tree: &Expr, u: f64| jacint::evaluate_f64(tree, &[("u", u)]).ok();
+        let (start, _) = jacint::evaluate_f64(&self.put(&tree("u")), &[]).ok()?;
+        let edge = |cell: u32| start + f64::from(cell) * width as f64 / f64::from(1009 * CELLS);
+        // What the trapezium rule leaves unexplained.
+        let excess = |low: f64, high: f64| {
+            let [first, last, left, right] = [
+                at(&antiderivative, low)?,
+                at(&antiderivative, high)?,
+                at(&integrand, low)?,
+                at(&integrand, high)?,
+            ];
+            let half = (high - low) / 2.0;
+            Some(distance(
+                (last.0 - first.0, last.1 - first.1),
+                (half * (left.0 + right.0), half * (left.1 + right.1)),
+            ))
+        };
+        let cells = (0..CELLS).filter_map(|cell| Some((excess(edge(cell), edge(cell + 1))?, cell)));
+        let (_, worst) = cells.max_by(|(a, _), (b, _)| a.total_cmp(b))?;
+        let (mut low, mut high) = (edge(worst), edge(worst + 1));
+        while high - low > 1e-6 {
+            let middle = low.midpoint(high);
+            if excess(low, middle)? > excess(middle, high)? { high = middle } else { low = middle }
+        }
+        let is_bounded = |end: f64, away: f64| {
+            at(&integrand, end + 1e-6 * away)
+                .zip(at(&integrand, end + 1e-3 * away))
+                .is_some_and(|(near, far)| size(near) < 1e3 && size(near) < 1.2 * size(far) + 0.1)
+        };
+        let is_leap = |gap: f64| excess(low - gap, high + gap).is_some_and(|left| left > 1e-2);
+        (is_bounded(low, -1.0) && is_bounded(high, 1.0) && is_leap(1e-6) && is_leap(1e-4))
+            .then_some(low)
     }
 
     /// Whether a value that must not vanish comes close to it.
@@ -164,7 +210,7 @@ impl Probe {
                 .collect();
             sizes.contains(&0.0)
                 || sizes.windows(3).any(|three| {
-                    three[1] < three[0].min(three[2]) && three[1] < three[0].max(three[2]) / 1.9
+                    three[1] <= three[0].min(three[2]) && three[1] < three[0].max(three[2]) / 1.9
                 })
         })
     }

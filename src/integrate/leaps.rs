@@ -1,0 +1,121 @@
+//! Where a function in the integrand leaps, as atan does when its argument passes through infinity,
+//! and a root when its complex radicand crosses the cut. The antiderivative then leaps too.
+
+use super::{Task, cuts, has_varying};
+use crate::algebra::{Frac, VarSet};
+use crate::condition::Condition;
+use crate::error::Result;
+use crate::expr::properties::Cut;
+use crate::expr::{Expr, Family, Function, Mark};
+use crate::facts::Sign;
+use crate::normalise::{Field, Meaning, Settings};
+use crate::tidy::Tidier;
+
+const LEAP_AT_INFINITY: [Function; 3] = [Function::Atan, Function::Atanh, Function::Arcsc];
+const LEAP_AT_ZERO: [Function; 4] =
+    [Function::Acot, Function::Acoth, Function::Arccs, Function::Atan2];
+
+/// Logs that the leaps are left out, unless the function's multiplier vanishes at them. Returns
+/// whether there are any.
+pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Result<bool> {
+    let may_leap =
+        |function| LEAP_AT_INFINITY.contains(&function) || LEAP_AT_ZERO.contains(&function);
+    if !has_varying(integrand, task.variable, may_leap) {
+        return Ok(false);
+    }
+    let mut field = Field::new(
+        task.facts,
+        Some(task.variable),
+        &[integrand, antiderivative],
+        Settings::default(),
+    )?;
+    field.read(integrand)?;
+    let written = field.varying().clone();
+    let terms =
+        field.read_all(&antiderivative.distributed(&|factor| factor.depends_on(task.variable)))?;
+    let mut has_leaps = false;
+    for var in written.iter() {
+        let Meaning::Call(function, arguments) = field.atom(var).meaning.clone() else { continue };
+        let crossing = match function {
+            Function::Atan2 if field.sign(&arguments[1]) == Some(Sign::Positive) => continue,
+            _ if LEAP_AT_INFINITY.contains(&function) => arguments[0].lazy_reciprocal(),
+            _ if LEAP_AT_ZERO.contains(&function) => arguments[0].clone(),
+            _ => continue,
+        };
+        let (_, primes) = field.primes(&crossing);
+        let holders: Vec<&Frac> = terms.iter().filter(|term| holds(&field, term, var)).collect();
+        for (prime, order) in primes {
+            let changes_sign = order > 0
+                && order % 2 == 1
+                && field.varies(&prime)
+                && field.strict_sign(&prime).is_none();
+            if changes_sign
+                && !holders.iter().all(|term| {
+                    term.support().contains(var) && vanishes_with(&mut field, term, &prime)
+                })
+            {
+                task.facts
+                    .state_condition(&Condition::NonZero(Tidier::new(&mut field).unsigned(&prime)));
+                has_leaps = true;
+            }
+        }
+    }
+    Ok(has_leaps)
+}
+
+/// Logs that each complex radicand, and each complex argument of a function with a cut, stays off it.
+pub fn stay_off_cuts(integrand: &Expr, task: Task<'_>) -> Result<()> {
+    if !integrand.has_imaginary_unit()
+        || !(integrand.has(Mark::Root) || integrand.calls(Function::has_branch_cut))
+    {
+        return Ok(());
+    }
+    let mut field =
+        Field::new(task.facts, Some(task.variable), &[integrand], Settings::AS_WRITTEN)?;
+    let mut arguments = Vec::new();
+    integrand.visit(&mut |part| match part.as_call() {
+        Some((function, [x, ..]))
+            if function.family() != Family::Parts && function != Function::Abs =>
+        {
+            arguments.extend(function.has_branch_cut().then_some((Some(function), x)))
+        }
+        _ => arguments.extend(part.is_root().then(|| (None, part.as_power().0))),
+    });
+    for (function, x) in arguments {
+        let cut = function.map_or(Cut::NegativeAxis, |function| function.properties().cut);
+        if x.depends_on(task.variable) && x.has_imaginary_unit() && may_cross(&mut field, cut, x)? {
+            task.facts.state_condition(
+                &Condition::off_cut(cut, x)
+                    .unwrap_or_else(|| cuts::no_cut_crossed(function.unwrap_or(Function::Log))),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// A value that keeps to an axis meets a cut only at a branch point, or lies along it.
+fn may_cross(field: &mut Field, cut: Cut, x: &Expr) -> Result<bool> {
+    let value = field.read(x)?;
+    let Some([real, imaginary]) = field.complex_parts(&value) else { return Ok(true) };
+    let across = if matches!(cut, Cut::ImaginaryOutsideUnit | Cut::ImaginaryInsideUnit) {
+        &real
+    } else {
+        &imaginary
+    };
+    let is_right_of_cut = || cut == Cut::NegativeAxis && field.sign(&real) == Some(Sign::Positive);
+    Ok(!(real.is_zero()
+        || imaginary.is_zero()
+        || field.strict_sign(across).is_some()
+        || is_right_of_cut()))
+}
+
+/// Whether a term holds an atom, itself or inside a function.
+fn holds(field: &Field, term: &Frac, var: usize) -> bool {
+    let atom = field.atom_tree(var);
+    term.involves(&VarSet::of(var)) || field.tree(term).find(&|part| *part == atom).is_some()
+}
+
+fn vanishes_with(field: &mut Field, term: &Frac, prime: &Frac) -> bool {
+    let (_, primes) = field.primes(term);
+    primes.iter().any(|(factor, order)| *order > 0 && factor.same_shape(prime))
+}
