@@ -55,3 +55,9 @@ pub fn not_real(factor: &Expr) -> Error {
 pub fn too_many_breaks() -> Error {
     Error::limit(format!("the path passes the limit of {} singular points", limits::BREAKS))
 }
+
+/// For a divergence that was found at values which the user did not give.
+pub fn for_some_values(divergence: &Error) -> Error {
+    Error::unsupported(format!("{} for some values of the constants", divergence.message()))
+        .with_help("say where the constants lie with --assume or --near")
+}

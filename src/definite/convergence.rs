@@ -173,7 +173,7 @@ impl Checker<'_> {
         let trees = [&text, self.interval.ends[0], self.interval.ends[1]];
         if is_avoided
             || (trees.iter().any(|tree| self.facts().is_given(tree))
-                && self.check_inside(critical, Field::decide)?)
+                && self.check_at_point(critical)?)
         {
             return Ok(());
         }
@@ -189,6 +189,22 @@ impl Checker<'_> {
         }
         self.facts().state_condition(&Condition::Other(format!("{text} has no zero on the path")));
         Ok(())
+    }
+
+    /// The same as [`Self::check_inside`] in the regime of `near`. Where that leaves a constant free, a
+    /// pole may be there only for the value that was chosen for it.
+    fn check_at_point(&mut self, critical: &Critical) -> Result<bool> {
+        let facts = self.facts().clone();
+        let (outcome, log) = facts.attempt(|| self.check_inside(critical, Field::decide));
+        let is_chosen = facts.rests_on_own_choice(&log, self.interval.variable);
+        facts.keep(log);
+        outcome.map_err(|error| {
+            if is_chosen && error.kind() == crate::ErrorKind::Diverges {
+                complaints::for_some_values(&error)
+            } else {
+                error
+            }
+        })
     }
 
     fn avoid_periodic(&mut self, critical: &Critical, line: &Line) -> Result<bool> {

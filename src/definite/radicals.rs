@@ -115,11 +115,7 @@ pub fn integral(
             (0..2).try_for_each(|end| {
                 Piece { facts, interval: ascending }.require_convergence(integrand, end)
             })?;
-            return Err(Error::unsupported(format!(
-                "{} for some values of the constants",
-                error.message()
-            ))
-            .with_help("say where the constants lie with --assume or --near"));
+            return Err(complaints::for_some_values(&error));
         }
         other => other?,
     };

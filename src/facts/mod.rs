@@ -12,6 +12,7 @@ mod orthant;
 mod point;
 mod prove;
 mod region;
+mod report;
 mod shortcuts;
 mod sign;
 mod state;
@@ -359,6 +360,15 @@ impl Facts {
         (state.initial..state.assumptions.len()).any(|at| log.used.contains(at))
     }
 
+    /// Whether a log rests on something taken from the point about a constant that `near` leaves free.
+    pub fn rests_on_own_choice(&self, log: &Log, variable: &str) -> bool {
+        let state = self.0.borrow();
+        let is_free = |name: &&str| *name != variable && !state.point.fixes(&Expr::symbol(name));
+        (state.initial..state.assumptions.len())
+            .filter(|&at| log.used.contains(at))
+            .any(|at| Expr::symbols_of(&state.assumptions[at].values()).iter().any(is_free))
+    }
+
     /// Runs work in which the symbol `name` stands for `value`.
     pub fn with_definition<T>(&self, name: &str, value: &Expr, work: impl FnOnce() -> T) -> T {
         self.with_definitions(&[(name, value)], work)
@@ -427,59 +437,5 @@ impl Facts {
         let all: Vec<&Condition> = state.assumptions.iter().chain(&state.log.stated).collect();
         let mut point = state.point.clone();
         point.satisfy(&all, state.assumptions.len()).then(|| point.for_evaluating(trees))
-    }
-
-    /// The log, tidied, with what `answer` divides by. It fails where a number that the answer
-    /// divides by may be zero in disguise.
-    pub fn conditions(&self, answer: &Expr, variable: &str) -> Result<Vec<Condition>> {
-        let (numbers, divisors): (Vec<Expr>, Vec<Expr>) =
-            log::divisors(answer, variable).into_iter().partition(Expr::is_numeric);
-        if let Some(number) = numbers.iter().find(|number| crate::numeric::may_be_zero(number)) {
-            return Err(Error::unsupported(format!(
-                "the answer would divide by {}, which cannot be told from zero",
-                number.quoted()
-            )));
-        }
-        let state = &mut *self.0.borrow_mut();
-
-        let used = state.log.used;
-        let (mut conditions, mut stated) = (Vec::new(), Vec::new());
-        for divisor in divisors {
-            let value = state.region.atoms.read(&divisor).map(|value| value.normal());
-            if let Some(value) = value {
-                if stated.iter().any(|earlier| value.same_shape(earlier)) {
-                    continue;
-                }
-                stated.push(value);
-            }
-            let proof = (used != Grounds::NONE || divisor.terms().len() > 1)
-                .then(|| state.region.sign_of(&divisor.powi(2), Strictness::Strict));
-            if !proof.flatten().is_some_and(|proof| proof.grounds.is_subset(used)) {
-                conditions.push(Condition::NonZero(divisor));
-            }
-        }
-        let logged = || state.assumptions.iter().enumerate().filter(|(at, _)| used.contains(*at));
-        let mut links: Vec<Link> =
-            logged().flat_map(|(_, assumption)| assumption.links()).collect();
-        if links.len() > 1 && logged().any(|(at, _)| at >= state.initial) {
-            links = log::without_implied(links);
-        }
-        conditions.extend(log::chained(links));
-        let others = logged()
-            .map(|(_, assumption)| assumption)
-            .filter(|assumption| assumption.links().is_empty());
-        for condition in others.chain(&state.log.stated) {
-            let mut is_proved = |part: &Condition| {
-                part.links().len() == 1 && state.region.implies(&part.links()[0], used)
-            };
-            let is_implied = match condition {
-                Condition::Any(ways) => ways.iter().any(is_proved),
-                _ => is_proved(condition),
-            };
-            if !is_implied && !conditions.contains(condition) {
-                conditions.push(condition.clone());
-            }
-        }
-        Ok(conditions)
     }
 }

@@ -13,7 +13,7 @@ use super::hermite::Reduction;
 use crate::algebra::{Frac, Var, VarSet};
 use crate::answer::Notes;
 use crate::condition::Condition;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi, Letter};
 use crate::facts::{Regime, Sign};
 use crate::normalise::{Atom, Field, Meaning, Triple};
@@ -314,7 +314,14 @@ impl<'a> EndTable<'a> {
         } else if !self.field.is_off_the_real_line(parameter) {
             let imaginary = self.field.call(Function::Im, std::slice::from_ref(parameter))?;
             let imaginary = Tidier::new(self.field).unsigned(&imaginary);
-            self.field.facts().state_condition(&Condition::NonZero(imaginary));
+            if !imaginary.is_numeric() {
+                self.field.facts().state_condition(&Condition::NonZero(imaginary));
+            } else if crate::numeric::may_be_zero(&imaginary) {
+                return Err(Error::unsupported(format!(
+                    "{} cannot be told from zero",
+                    imaginary.quoted()
+                )));
+            }
         }
         Ok(integral)
     }

@@ -18,8 +18,12 @@ const LEAP_AT_ZERO: [Function; 4] =
 /// Logs that the leaps are left out, unless the function's multiplier vanishes at them. Returns
 /// whether there are any.
 pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Result<bool> {
-    let may_leap =
-        |function| LEAP_AT_INFINITY.contains(&function) || LEAP_AT_ZERO.contains(&function);
+    // At k = 0 and k = 1 the inverses of the twelve are others of these.
+    let may_leap = |function: Function| {
+        function.inverted().is_some()
+            || LEAP_AT_INFINITY.contains(&function)
+            || LEAP_AT_ZERO.contains(&function)
+    };
     if !has_varying(integrand, task.variable, may_leap) {
         return Ok(false);
     }
@@ -31,8 +35,6 @@ pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Res
     )?;
     field.read(integrand)?;
     let written = field.varying().clone();
-    let terms =
-        field.read_all(&antiderivative.distributed(&|factor| factor.depends_on(task.variable)))?;
     let mut has_leaps = false;
     for var in written.iter() {
         let Meaning::Call(function, arguments) = field.atom(var).meaning.clone() else { continue };
@@ -43,16 +45,21 @@ pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Res
             _ => continue,
         };
         let (_, primes) = field.primes(&crossing);
-        let holders: Vec<&Frac> = terms.iter().filter(|term| holds(&field, term, var)).collect();
         for (prime, order) in primes {
-            let changes_sign = order > 0
-                && order % 2 == 1
-                && field.varies(&prime)
-                && field.strict_sign(&prime).is_none();
-            if changes_sign
-                && !holders.iter().all(|term| {
-                    term.support().contains(var) && vanishes_with(&mut field, term, &prime)
-                })
+            if order <= 0
+                || order % 2 == 0
+                || !field.varies(&prime)
+                || field.strict_sign(&prime).is_some()
+            {
+                continue;
+            }
+            let mut holders = field.read_all(
+                &antiderivative.distributed(&|factor| factor.depends_on(task.variable)),
+            )?;
+            holders.retain(|term| holds(&field, term, var));
+            if !holders
+                .iter()
+                .all(|term| term.support().contains(var) && vanishes_with(&mut field, term, &prime))
             {
                 task.facts
                     .state_condition(&Condition::NonZero(Tidier::new(&mut field).unsigned(&prime)));

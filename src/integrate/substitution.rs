@@ -112,7 +112,10 @@ fn candidates(integrand: &Expr, variable: &str) -> Vec<Expr> {
         .chain(usual)
     {
         let is_free = |name: &&str| integrand.depends_on(name);
+        // Across a step of the new variable, the outer antiderivative would leap.
+        let has_step = super::has_varying(&part, variable, |function| function == Function::Sign);
         if found.len() < MOST_CANDIDATES
+            && !has_step
             && !found.contains(&part)
             && part.symbols().iter().all(is_free)
         {

@@ -148,8 +148,13 @@ impl Field {
 
     /// Notes how a value was written, so that it can be printed the same way.
     pub(super) fn remember(&mut self, value: &Frac, tree: &Expr) {
+        let hides_switch = self.settings.expand_signs
+            && tree.calls(|function| matches!(function, Function::Sign | Function::Abs));
         // A constant such as nd(u,0) must not bring the variable back.
-        if self.is_unbound(tree) && (self.varies(value) || !self.holds_variable(tree)) {
+        if !hides_switch
+            && self.is_unbound(tree)
+            && (self.varies(value) || !self.holds_variable(tree))
+        {
             self.spell_as(value, tree.clone());
         }
     }

@@ -181,7 +181,11 @@ impl Case {
         };
         let limits = self.problem.limits.as_ref().unwrap();
         match probes.iter().map(near).find_map(|probe| {
-            probe.quadrature(&self.problem.expression, limits).map(|value| (probe, value))
+            // Mirrored poles cancel at every node, which gives a zero.
+            let value = probe.quadrature(&self.problem.expression, limits);
+            value
+                .filter(|(real, imaginary)| real.hypot(*imaginary) > 1e-12)
+                .map(|value| (probe, value))
         }) {
             Some((probe, value)) => {
                 Err(format!("diverges, but quadrature gives {value:?} at {:?}", probe.0))
