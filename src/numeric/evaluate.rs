@@ -26,7 +26,7 @@ pub struct Evaluator {
     /// undisturbed run then shows what cancellation has destroyed, even where a term was
     /// absorbed whole.
     noise: Option<u64>,
-    /// Whether a Jacobi function, or the argument of a step, drops a part that is only rounding.
+    /// Whether a Jacobi function, or the constant argument of a step, drops a part that is only rounding.
     snaps: bool,
     /// The functions at the last argument and modulus met.
     last: Option<Box<Known>>,
@@ -210,7 +210,10 @@ impl Evaluator {
             _ => {
                 let values = arguments.iter().map(|argument| self.value(argument));
                 let mut values = values.collect::<Outcome<Vec<_>>>()?;
-                if self.snaps && matches!(function, Function::Sign | Function::Floor) {
+                if self.snaps
+                    && matches!(function, Function::Sign | Function::Floor)
+                    && arguments[0].is_numeric()
+                {
                     let whole = Complex::from(values[0].re.round());
                     if (&values[0] - &whole).is_below(0.0, 0.8) {
                         values[0] = whole;
