@@ -20,6 +20,8 @@ const MOST_ORDER: u32 = 4;
 
 /// More roots than this take seconds to find, and are not found reliably.
 const MOST_ROOTS: i64 = 64;
+/// Below this power of 2, a value that never settles is a zero in disguise, and no infinity.
+const LEAST_DISGUISED: f64 = -10.0;
 const CONFIRMING_BITS: usize = 64;
 const MOST_QUADRATURE_WORK: usize = 100_000_000;
 const LONG_STEPS: [f64; 3] = [1.0 / 512.0, 1.0 / 32.0, 1.0 / 4.0];
@@ -183,7 +185,10 @@ pub fn integral(
     }
     // A value that is infinite in disguise is singular, or far off, at every precision.
     let is_off = |bits: usize| {
-        value_at(bits).map_or_else(|fault| fault.is_singular(), |found| differs(&found, &rough))
+        value_at(bits).map_or_else(
+            |fault| fault.is_singular(),
+            |found| differs(&found, &rough) && found.log2() > LEAST_DISGUISED,
+        )
     };
     if PRECISIONS.into_iter().all(|bits| witness.can_afford(bits) && is_off(bits)) {
         return Err(Error::bug(format!(
@@ -192,6 +197,21 @@ pub fn integral(
         )));
     }
     Ok(())
+}
+
+/// Whether a value and a quadrature differ in doubles. That is no veto, since rounding may be the cause.
+pub fn seems_off(
+    facts: &Facts,
+    integrand: &Expr,
+    variable: &str,
+    [from, to]: [&Expr; 2],
+    value: &Expr,
+) -> bool {
+    Witness::new(facts, &[integrand, from, to, value]).is_some_and(|witness| {
+        let found = witness.evaluator(DOUBLE).value(&witness.trees[3]).ok();
+        let rough = witness.quadrature(variable, DOUBLE, &Allowance::of(MOST_QUADRATURE_WORK));
+        rough.is_some_and(|rough| found.is_none_or(|found| differs(&found, &rough)))
+    })
 }
 
 fn differs(found: &Complex, estimate: &Quadrature) -> bool {

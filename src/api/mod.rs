@@ -14,6 +14,7 @@ use crate::condition::Condition;
 use crate::definite::{self, Interval};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::Expr;
+use crate::facts::Facts;
 use crate::integrate::{self, Form, Found, Task};
 use crate::normalise::{Field, Settings};
 use crate::{audit, limits, numeric, tidy, verify};
@@ -105,7 +106,9 @@ pub fn integrate_between(
         facts.drop_conventions(variable);
         let antiderivative = |integrand: &Expr, variable: &str, limits: Option<[&Expr; 2]>| {
             let task = Task { facts, variable, form: Form::Legendre, depth: 0, limits };
-            verified(integrate::antiderivative(integrand, task, &fresh)?, integrand, task)
+            let found = integrate::antiderivative(integrand, task, &fresh)?;
+            integrate::leaps::stay_off_cuts(integrand, task)?;
+            verified(found, integrand, task)
         };
         let (interval, notes) = (Interval { variable, ends: [from, to] }, &mut call.notes);
         let value = definite::by_any_method(
@@ -125,14 +128,41 @@ pub fn integrate_between(
             }
             _ => error,
         })?;
-        let (integrand, [from, to]) = numeric::with_finite_limits(integrand, variable, [from, to]);
-        let facts = facts.clone();
- let answer = call.answer(value, variable)?;
- if let Some(condition) = answer.conditions.iter().find(|condition| condition.depends_on(variable)) { return Err(Error::unsupported(format!("the integrand was read where {condition}, which is not shown to hold on the whole path"))); }
- answer.conditions.iter().for_each(|condition| facts.state_condition(condition));
- audit::integral(&facts, &integrand, variable, [&from, &to], &answer.expression)?;
- Ok(answer)
+        let (facts, [integrand, from, to]) = (facts.clone(), call.inputs.clone());
+        let answer = call.answer(value, variable)?;
+        audit_definite(&facts, &integrand, Interval { variable, ends: [&from, &to] }, &answer)?;
+        Ok(answer)
     })
+}
+
+/// Refuses a value whose conditions the path may not meet, and audits any other.
+fn audit_definite(
+    facts: &Facts,
+    integrand: &Expr,
+    Interval { variable, ends }: Interval<'_>,
+    answer: &Answer,
+) -> Result<()> {
+    let unmet = |condition: &Condition| {
+        Error::unsupported(format!(
+            "the value needs that {condition}, which is not shown for this path"
+        ))
+    };
+    if let Some(condition) =
+        answer.conditions.iter().find(|condition| condition.depends_on(variable))
+    {
+        return Err(unmet(condition));
+    }
+    answer.conditions.iter().for_each(|condition| facts.state_condition(condition));
+    let (integrand, [from, to]) = numeric::with_finite_limits(integrand, variable, ends);
+    // The audit's point cannot be chosen to meet a condition in words.
+    let worded =
+        answer.conditions.iter().find(|condition| matches!(condition, Condition::Other(_)));
+    match worded
+        .filter(|_| audit::seems_off(facts, &integrand, variable, [&from, &to], &answer.expression))
+    {
+        Some(condition) => Err(unmet(condition)),
+        None => audit::integral(facts, &integrand, variable, [&from, &to], &answer.expression),
+    }
 }
 
 fn require_order(order: u32) -> Result<()> {

@@ -49,7 +49,10 @@ pub fn reflected(
     let (mut search, _) = Search::new(facts, interval, &[integrand])?;
     let [triple] = &search.field.varying_triples()[..] else { return Err(refusal()) };
     let line = Line::of(&mut search.field, triple.clone())?.ok_or_else(refusal)?;
-    let path = line.path(&search.field, &search.ends, Field::decide).ok_or_else(refusal)?;
+    let path = line
+        .path(&search.field, &search.ends, Field::decide)
+        .filter(|path| path.ends.is_some())
+        .ok_or_else(refusal)?;
     if path.quarters.end() - path.quarters.start() > limits::BREAKS {
         return Err(super::complaints::too_many_breaks());
     }

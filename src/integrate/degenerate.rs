@@ -7,7 +7,7 @@
 use super::{Form, Found, Task, has_varying, routes, substitution};
 use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
-use crate::expr::{Expr, Family, Function, Letter};
+use crate::expr::{Expr, Family, Function, Jacobi, Letter};
 use crate::normalise::{Field, Settings};
 use crate::tidy::{Tidier, recollected};
 use crate::verify::Differentiator;
@@ -115,15 +115,18 @@ impl Lifting {
         };
         let old_variable = (lifting.lifted_argument() - tidier.argument(&offset))
             * tidier.argument(&slope.reciprocal());
-        let lifted = lifting.written.replace(&|part| match part
-            .as_call()
-            .and_then(|(function, _)| function.as_degenerate())
-        {
-            Some((jacobi, _)) if part.depends_on(variable) => Some(lifting.call(jacobi.function())),
-            _ => (part.as_symbol() == Some(variable)).then(|| old_variable.clone()),
+        let lifted = lifting.written.replace(&|part| match lifting.function_of_argument(part) {
+            Some(jacobi) => Some(lifting.call(jacobi.function())),
+            None => (part.as_symbol() == Some(variable)).then(|| old_variable.clone()),
         });
         lifting.integrand = lifted * lifting.call([Function::Dn, Function::Dc][k]);
         Ok(Some(lifting))
+    }
+
+    /// Inside a floor, a function keeps the argument that it was written with, which may be another.
+    fn function_of_argument(&self, part: &Expr) -> Option<Jacobi> {
+        let (jacobi, argument, k) = part.as_quotient()?;
+        (*argument == self.argument && k.is_integer(self.k as i64)).then_some(jacobi)
     }
 
     fn call(&self, function: Function) -> Expr {
@@ -147,7 +150,7 @@ impl Lifting {
             Letter::N => one.clone() + t.powi(2),
         };
         let in_t = self.written.replace(&|part| {
-            let (jacobi, ..) = part.as_quotient().filter(|_| part.depends_on(task.variable))?;
+            let jacobi = self.function_of_argument(part)?;
             Some(letter(jacobi.above) / letter(jacobi.below))
         });
         if in_t.depends_on(task.variable) {

@@ -58,7 +58,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         && expanded.find(&|part| may_switch(part) && part.depends_on(task.variable)).is_some();
     if is_unchanged
         || switches.len() > MOST_SWITCHES
-        || !switches.iter().all(|switch| task.facts.is_real(switch))
+        || !switches.iter().all(|switch| {
+            task.facts.is_real(switch) && !switch.calls(|function| function == Function::Floor)
+        })
     {
         return Ok(None);
     }
@@ -314,7 +316,9 @@ impl Cycle {
         let ([triple], Some(variable)) = (&triples[..], field.variable()) else { return Ok(None) };
         let triple = field.triple(*triple);
         let slope = Differentiator::new(field).of(&triple.argument)?;
+        // Beside functions of another period, the jumps follow no rule.
         if field.varies(&slope)
+            || field.varying_triples().len() > 1
             || !matches!(
                 field.regime(triple.modulus),
                 Regime::Small | Regime::Negative | Regime::Zero

@@ -5,7 +5,7 @@ use crate::algebra::Frac;
 use crate::answer::Notes;
 use crate::condition::Condition;
 use crate::error::{Result, unless_unsupported};
-use crate::expr::{Expr, Function, Node};
+use crate::expr::{Expr, Family, Function, Node};
 use crate::normalise::{Field, Settings};
 use crate::verify::{Differentiator, Hint};
 
@@ -19,7 +19,14 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         return Ok(None);
     }
     let t = Expr::fresh_symbol(&[integrand, &Expr::symbol(task.variable)], &["t", "w", "y"]);
+    let takes_parts = super::has_varying(integrand, task.variable, |function| {
+        function.family() == Family::Parts || function == Function::Abs
+    });
     for inner in candidates(integrand, task.variable) {
+        // The new variable is read as a real symbol, whose parts are plain.
+        if takes_parts && !task.facts.is_real(&inner) {
+            continue;
+        }
         let base = inner.as_call().and_then(|(function, _)| function.jacobi());
         let settings =
             Settings { base: base.unwrap_or(Settings::default().base), ..Settings::default() };

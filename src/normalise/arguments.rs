@@ -237,7 +237,9 @@ impl Field {
         let terms = argument.terms();
         // A varying argument stays whole, unless only a part of it is real or it holds an amplitude.
         let must_split = terms.iter().any(|term| {
-            (self.is_multiple_of_unit(term) && (self.varies(term) || self.settings.real_arguments))
+            (self.is_multiple_of_unit(term)
+                && !self.varies(&term.denominator())
+                && (self.varies(term) || self.settings.real_arguments))
                 || self.inverse_in(term, modulus).is_some()
                 || self.amplitude_in(term, modulus).is_some()
         });

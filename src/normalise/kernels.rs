@@ -188,11 +188,8 @@ impl Field {
         let all: Vec<&Frac> = arguments.iter().collect();
         let degenerate =
             self.modulus(modulus).degenerate().and_then(|k| rules::of("degenerate", function, k));
-        // For a negative value, arcdn and arcnd are on another sheet than their rule's acosh.
-        let degenerate = degenerate.filter(|_| {
-            !matches!(function, Function::Arcdn | Function::Arcnd)
-                || self.decide(&arguments[0]) == Some(Sign::Positive)
-        });
+        let degenerate =
+            degenerate.filter(|_| self.is_on_usual_sheet(function, &arguments[0], modulus));
         if let Some(rule) = degenerate.or_else(|| rules::of("definitions", function, 0)) {
             return self.apply(rule, &all);
         }
@@ -217,6 +214,21 @@ impl Field {
             self.of_amplitude(function, arguments, modulus)
         } else {
             Ok(self.kernel(function, arguments))
+        }
+    }
+
+    /// Whether a function's rule for k = 0 or k = 1 holds at this first argument.
+    fn is_on_usual_sheet(&mut self, function: Function, x: &Frac, modulus: usize) -> bool {
+        match function {
+            Function::Arcdn | Function::Arcnd => self.decide(x) == Some(Sign::Positive),
+            // atan(sinh x) is am only between the poles at ±iπ/2.
+            Function::Am if self.has_imaginary_unit(x) && self.modulus(modulus).m.is_one() => {
+                let half_pi = self.leaf(&Expr::pi()) * Frac::ratio(1, 2);
+                self.complex_parts(x).is_some_and(|[_, height]| {
+                    self.decide(&(half_pi.pow(2) - height.pow(2))) == Some(Sign::Positive)
+                })
+            }
+            _ => true,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Approach;
 use super::power_series::Series;
 use crate::algebra::Frac;
-use crate::condition::Condition;
+
 use crate::error::Error;
 use crate::expr::properties::Cut;
 use crate::expr::{Expr, Family, Function, Node};
@@ -154,37 +154,6 @@ impl<'a> Expander<'a> {
         Ok(Some(base.unit_power(exponent).scaled(&front).shifted(whole(start.numerator())?)))
     }
 
-    /// Notes an argument of a root or a logarithm that starts at the branch point, and refuses one
-    /// that starts on the cut and leaves it.
-    fn note_cut(&mut self, argument: &Series) -> Outcome<()> {
-        self.is_one_sided |= argument.start() != 0;
-        let field = &*self.field;
-        let is_complex = argument.terms().any(|(_, coefficient)| {
-            !field.holds_bound_root(coefficient) && !field.is_real(coefficient)
-        });
-        let Some(lead) =
-            argument.leading().filter(|lead| is_complex && !field.holds_bound_root(lead))
-        else {
-            return Ok(());
-        };
-        let is_off_cut = match field.complex_parts(lead) {
-            Some([real, imaginary]) if imaginary.is_zero() => {
-                field.decide(&real) != Some(Sign::Negative)
-            }
-            Some([real, imaginary]) => {
-                field.strict_sign(&real) == Some(Sign::Positive)
-                    || field.decide(&imaginary).is_some()
-            }
-            None => Condition::off_cut(Cut::NegativeAxis, &field.tree(lead))
-                .is_some_and(|condition| field.facts().require(&condition)),
-        };
-        if is_off_cut {
-            Ok(())
-        } else {
-            Err(Error::unsupported("the point lies on a branch cut").into())
-        }
-    }
-
     /// A step is constant on each side of the point, and a part is taken term by term.
     fn part(&mut self, call: &Expr, function: Function, x: &Expr) -> Outcome {
         let series = self.series(x)?;
@@ -193,7 +162,7 @@ impl<'a> Expander<'a> {
                 .map(|power| self.field.call(function, &[series.coefficient(power)]));
             return Ok(Series::new(series.start(), parts.collect::<Result<_, _>>()?));
         }
-        if series.terms().any(|(_, coefficient)| self.field.has_imaginary_unit(coefficient)) {
+        if self.may_be_complex(&series) {
             return Err(no_series(call, "has a complex argument"));
         }
         let sign_of = |field: &Field, series: &Series| {
@@ -366,36 +335,6 @@ impl<'a> Expander<'a> {
             Expr::integer(count),
             Expr::integer(count.rem_euclid(2)),
         ])))
-    }
-
-    /// Off its real range, an inverse function or an integral of an amplitude is on its cut.
-    fn refuse_cut(
-        &mut self,
-        call: &Expr,
-        function: Function,
-        centre: &Frac,
-        arguments: &[Expr],
-    ) -> Outcome<()> {
-        let (facts, x) = (self.field.facts().clone(), self.field.tree(centre));
-        let is_on_cut = match function.inverted() {
-            _ if self.field.has_imaginary_unit(centre) => false,
-            Some(jacobi)
-                if centre.is_zero()
-                    && jacobi.is_inverted_through_reciprocal()
-                    && function != Function::Arccs =>
-            {
-                true
-            }
-            Some(jacobi) => {
-                rules::copolar_squares(jacobi, &x, &arguments[1]).iter().any(|square| {
-                    self.field.read(square).is_ok_and(|value| !value.is_zero())
-                        && facts.sign(square) != Some(Sign::Positive)
-                        && !facts.suppose_positive(square)
-                })
-            }
-            None => function.takes_amplitude() && x.is_numeric() && facts.estimate(&x).is_none(),
-        };
-        if is_on_cut { Err(no_series(call, "is on its branch cut")) } else { Ok(()) }
     }
 
     /// The value at the point, plus the integral of the derivative.

@@ -1,6 +1,7 @@
 //! Exact Taylor and Laurent series, and the limits that they give.
 
 mod complete;
+mod cuts;
 mod expand;
 mod modulus;
 mod power_series;
@@ -59,9 +60,9 @@ fn expand_with(
     logarithm: Frac,
 ) -> Result<Expansion> {
     let (mut spare, mut ramification) = (1, 1);
-    // A step is constant, so terms that cancel with it are likely to cancel for ever.
-    let has_step =
-        expression.calls(|function| matches!(function, Function::Sign | Function::Floor));
+    // A step or a corner is exact, so terms that cancel with it are likely to cancel for ever.
+    let has_step = expression
+        .calls(|function| matches!(function, Function::Sign | Function::Floor | Function::Abs));
     let most_spare = if has_step { MOST_SPARE_TERMS / 16 } else { MOST_SPARE_TERMS };
     loop {
         let length = (order.max(0) * ramification) as usize + spare;

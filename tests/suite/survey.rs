@@ -128,10 +128,15 @@ impl Case {
                 && jacint::evaluate_f64(&probe.put(&self.problem.expression), &[]).is_ok()
             {
                 // Later coefficients may be huge, which a shorter step shows.
-                let closer = probe.with(&variable, point.clone() + tree(step) * tree("10^-8"));
-                compared += probe.compare(&excess, (0.0, 0.0), 1e-2).or_else(|_| {
-                    closer.compare(&(excess.clone() * tree("10^16")), (0.0, 0.0), 1e-2)
-                })?;
+                let closer = |digits: i64| {
+                    let scale = Expr::integer(10).pow(Expr::integer(digits));
+                    probe.with(&variable, point.clone() + tree(step) / scale.clone()).compare(
+                        &(excess.clone() * scale.clone() * scale),
+                        (0.0, 0.0),
+                        1e-2,
+                    )
+                };
+                compared += closer(0).or_else(|_| closer(8)).or_else(|_| closer(24))?;
             }
         }
         Ok(compared)
@@ -296,9 +301,10 @@ fn hard_cases_are_right_or_refused() {
 }
 
 #[test]
-fn the_audit_sees_through_a_step_at_a_hidden_zero() {
-    let [integrand, from, to] = ["sign(sin(pi))", "-3", "3"].map(tree);
-    let answer =
-        jacint::integrate_between(&integrand, "u", &from, &to, &Default::default()).unwrap();
-    assert_eq!(answer.expression, Expr::integer(0));
+fn the_audit_sees_through_a_hidden_zero() {
+    for text in ["sign(sin(pi))", "asin(sin(pi))"] {
+        let [integrand, from, to] = [text, "-3", "3"].map(tree);
+        let answer = jacint::integrate_between(&integrand, "u", &from, &to, &Default::default());
+        assert_eq!(answer.unwrap().expression, Expr::integer(0));
+    }
 }
