@@ -13,7 +13,7 @@ use crate::check::Verdict;
 use crate::condition::Condition;
 use crate::definite::{self, Interval};
 use crate::error::{Error, ErrorKind, Result};
-use crate::expr::Expr;
+use crate::expr::{Expr, Function};
 use crate::facts::Facts;
 use crate::integrate::{self, Form, Found, Task};
 use crate::normalise::{Field, Settings};
@@ -34,8 +34,14 @@ fn continuous(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> 
         if !task.facts.is_real(step) {
             return Err(Error::unsupported(format!("the floor of {} is not real", step.quoted())));
         }
+        if step.calls(|function| matches!(function, Function::Floor | Function::Sign)) {
+            return Err(Error::unsupported(format!(
+                "the floor of {} may be at a step on whole intervals",
+                step.quoted()
+            )));
+        }
         task.facts.state_condition(&Condition::NonZero(Expr::call(
-            crate::Function::Sin,
+            Function::Sin,
             [Expr::pi() * step.clone()],
         )));
     }

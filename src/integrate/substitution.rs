@@ -154,7 +154,9 @@ fn outer_function(
             replaced(integrand)
         };
     let slope = Differentiator::new(&mut field).of(&substituted)?;
-    if slope.is_zero() {
+    let is_linear = !field.varies(&slope)
+        && field.varying_atoms(&substituted).iter().all(|var| Some(var) == field.variable());
+    if slope.is_zero() || is_linear {
         return Ok(None);
     }
     let quotient = (field.read(&source)? * slope.lazy_reciprocal()).reduced();

@@ -65,7 +65,9 @@ fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr 
             &Expr::sum(terms.iter().map(|term| field.tree(term))),
         )
     {
-        abort(Error::bug("tidying changed the value of the result"));
+        // A sample means nothing where a divisor is zero in disguise, which is refused as such.
+        let refusal = field.facts().conditions(&best, "\0").err();
+        abort(refusal.unwrap_or_else(|| Error::bug("tidying changed the value of the result")));
     }
     best
 }
