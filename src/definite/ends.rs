@@ -20,17 +20,18 @@ pub fn difference(
 ) -> Result<Vec<Frac>> {
     let variable = interval.variable;
     let ends = [field.read(interval.ends[0])?, field.read(interval.ends[1])?];
-    let (mut values, mut terms) = (Vec::new(), Vec::new());
-    for term in antiderivative.distributed(&|factor| factor.depends_on(variable)) {
-        match difference_of_root_sum(field, &term, variable, &ends)? {
+    let terms = antiderivative.distributed(&|factor| factor.depends_on(variable));
+    let (mut values, mut separate) = (Vec::new(), Vec::new());
+    for term in &terms {
+        match difference_of_root_sum(field, term, variable, &ends)? {
             Some(difference) => values.push(difference),
-            None => terms.push(term),
+            None => separate.push(term.clone()),
         }
     }
     let facts = field.facts().clone();
     let forward = || interval.direction(&facts);
     for (at, sign) in [(1, Sign::Positive), (0, Sign::Negative)] {
-        let limit = limit(field, &terms, variable, &ends[at], &|| -sign * forward())?;
+        let limit = limit(field, &separate, variable, &ends[at], &|| -sign * forward())?;
         let limit = limit.ok_or_else(|| complaints::undecided_at(variable, interval.ends[at]))?;
         values.extend(limit.into_iter().map(|term| sign.times(term)));
     }

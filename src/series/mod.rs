@@ -14,14 +14,16 @@ use power_series::Series;
 use crate::algebra::Frac;
 use crate::condition::{Comparison, Link};
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Function};
-use crate::facts::{Facts, Sign};
+use crate::expr::{Expr, Function, Node};
+use crate::facts::{Facts, Sign, Trial};
 use crate::normalise::{Field, Settings};
 
 use crate::tidy::Tidier;
 
 /// Extra terms carried against cancellation are given up past this many.
 const MOST_SPARE_TERMS: usize = 128;
+/// From this many on, a part may be constant in disguise, which no number of terms would show.
+const SUSPECT_SPARE_TERMS: usize = 3;
 const MOST_RAMIFICATION: i32 = 60;
 
 /// Where an expansion is made: at `variable` = `point` ± h for small h > 0.
@@ -64,10 +66,11 @@ fn expand_with(
     let has_step = expression
         .calls(|function| matches!(function, Function::Sign | Function::Floor | Function::Abs));
     let most_spare = if has_step { MOST_SPARE_TERMS / 16 } else { MOST_SPARE_TERMS };
+    let mut expression = expression.clone();
     loop {
         let length = (order.max(0) * ramification) as usize + spare;
         let mut expander = Expander::new(field, approach, length, ramification, &logarithm);
-        let outcome = expander.series(expression);
+        let outcome = expander.series(&expression);
         match outcome {
             Ok(series) if series.precision() >= order * ramification => {
                 return Ok(Expansion {
@@ -87,7 +90,13 @@ fn expand_with(
             Ok(series) if spare <= MOST_SPARE_TERMS * 16 => {
                 spare += (order * ramification - series.precision()) as usize
             }
-            _ if spare <= most_spare => spare *= 3,
+            _ if spare <= most_spare => {
+                if (SUSPECT_SPARE_TERMS..3 * SUSPECT_SPARE_TERMS).contains(&spare) {
+                    expression =
+                        with_constants_shown(field.facts(), &expression, approach.variable);
+                }
+                spare *= 3;
+            }
             _ => {
                 return Err(Error::limit(format!(
                     "a denominator vanishes past the limit of order {most_spare}: it may be identically zero"
@@ -95,6 +104,32 @@ fn expand_with(
             }
         }
     }
+}
+
+/// The tree with its value for each operand of a call or a power that only seems to vary.
+fn with_constants_shown(facts: &Facts, tree: &Expr, variable: &str) -> Expr {
+    if !tree.depends_on(variable) || tree.bound_symbol().is_some() {
+        return tree.clone();
+    }
+    let constant = |operand: &Expr| {
+        let read = || {
+            let mut field =
+                Field::new(facts, Some(variable), &[operand], Settings::AS_WRITTEN).ok()?;
+            let value = field.read(operand).ok()?.reduced();
+            (!field.varies(&value)).then(|| field.tree(&value))
+        };
+        match facts.trial(read, |value, log| value.is_some() && log.is_empty()) {
+            Trial::Kept(value) => value,
+            Trial::Undone(_) => None,
+        }
+    };
+    let has_operands = matches!(tree.node(), Node::Call(..) | Node::Power(..));
+    tree.map_children(|child| {
+        (has_operands && child.depends_on(variable))
+            .then(|| constant(child))
+            .flatten()
+            .unwrap_or_else(|| with_constants_shown(facts, child, variable))
+    })
 }
 
 impl Expansion {

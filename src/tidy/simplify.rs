@@ -7,7 +7,7 @@ use crate::error::{Error, Result, unless_unsupported};
 use crate::expr::{Expr, Family, Function, Jacobi};
 use crate::facts::{Facts, Regime};
 use crate::normalise::{Field, Meaning, Settings};
-use crate::numeric::{DOUBLE, Evaluator};
+use crate::numeric::{Complex, DOUBLE, Evaluator};
 
 /// The smallest tree for a sum: term by term and, unless that would swell, over one denominator.
 pub fn smallest(field: &mut Field, terms: &[Frac]) -> Expr {
@@ -86,12 +86,18 @@ fn length(terms: &[Frac]) -> usize {
 /// Only antiderivatives are verified exactly, so other results get this check on their spelling.
 fn differs_at_a_sample(facts: &Facts, tidied: &Expr, raw: &Expr) -> bool {
     let [tidied, raw] = &[tidied, raw].map(|tree| facts.at_point(tree, None));
-    let differs = |bits: usize| {
+    let values = |bits: usize| {
         let mut evaluator = Evaluator::new(bits).snapping();
-        let (a, b) = (evaluator.value(tidied).ok()?, evaluator.value(raw).ok()?);
-        Some((&a - b).log2() > a.log2().max(0.0) - 24.0)
+        evaluator.value(tidied).ok().zip(evaluator.value(raw).ok())
     };
-    [DOUBLE, 1024].into_iter().all(|bits| differs(bits) == Some(true))
+    let differ = |a: &Complex, b: &Complex| (a - b).log2() > a.log2().max(0.0) - 24.0;
+    let differing = |bits: usize| values(bits).filter(|(a, b)| differ(a, b));
+    // At a singular point each value is only rounding, and changes with the precision.
+    differing(DOUBLE).and_then(|_| differing(512).zip(values(1024))).is_some_and(
+        |((tidied, raw), (finer_tidied, finer_raw))| {
+            !differ(&tidied, &finer_tidied) && !differ(&raw, &finer_raw)
+        },
+    )
 }
 
 /// An equal expression. It is no larger, unless a special value or a transformation was put in.
