@@ -8,9 +8,13 @@ const FIRST_FORECAST: usize = 32;
 /// A jump in size is no trend, so no faster growth than this power of the step is believed.
 const MOST_POWER: f64 = 6.0;
 
+/// An answer is also held as the proof reads it, and as its derivative.
+const COPIES_OF_AN_ANSWER: f64 = 3.0;
+
 /// The bytes that a known number of steps have made so far.
 pub struct Growth {
     steps: usize,
+    copies: f64,
     taken: usize,
     bytes: usize,
     /// The bytes after 1, 2, 4, … steps.
@@ -19,7 +23,12 @@ pub struct Growth {
 
 impl Growth {
     pub fn over(steps: usize) -> Self {
-        Self { steps, taken: 0, bytes: 0, marks: Vec::new() }
+        Self { steps, copies: 1.0, taken: 0, bytes: 0, marks: Vec::new() }
+    }
+
+    /// For steps that each make a term of the answer.
+    pub fn of_answer(steps: usize) -> Self {
+        Self { copies: COPIES_OF_AN_ANSWER, ..Self::over(steps) }
     }
 
     /// Counts what one step made, and refuses to go on if the trend would pass the memory limit.
@@ -37,7 +46,8 @@ impl Growth {
         self.marks.push(self.bytes as f64);
         if let ([.., quarter, half, now], true) = (&self.marks[..], self.taken >= FIRST_FORECAST) {
             let power = (now / half).min(half / quarter).log2().min(MOST_POWER);
-            require_memory((now * (self.steps as f64 / self.taken as f64).powf(power)) as usize);
+            let foreseen = now * (self.steps as f64 / self.taken as f64).powf(power);
+            require_memory((self.copies * foreseen) as usize);
         }
     }
 }

@@ -104,10 +104,10 @@ fn hyperexponential(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Fr
     }
     let b = growth.within(&moving).denominator();
     let shifted = growth * &b + b.partial(t);
-    let (mut rest, mut v) = (rational * denominator, Frac::zero());
+    let (mut rest, mut v) = (rational * denominator, Vec::new());
     let lift =
         i64::from(if shifted.is_zero() { 0 } else { shifted.degree(t) + 1 }.max(b.degree(t))) - 1;
-    let mut size = Growth::over(rest.degree(t) as usize);
+    let mut size = Growth::of_answer(rest.degree(t) as usize);
     while !rest.is_zero() {
         let Ok(power) = u32::try_from(i64::from(rest.degree(t)) - lift) else { return Ok(None) };
         let monomial = ring.power(t, power);
@@ -118,9 +118,10 @@ fn hyperexponential(field: &mut Field, value: &Frac, t: Var) -> Result<Option<Fr
         }
         let multiple = lead(&rest) / lead(&image);
         size.step(&multiple);
-        (rest, v) = (rest - &multiple * image, v + multiple * monomial);
+        rest = rest - &multiple * image;
+        v.push(multiple * monomial);
     }
-    Ok(Some(h * b * v))
+    Ok(Some(h * b * Frac::sum(&v)))
 }
 
 /// The change of variable w = (α + β·t)^(1/n), which takes that root out of an integrand.

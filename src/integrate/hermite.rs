@@ -56,7 +56,7 @@ fn reduce_pole(
     if digits.len() >= lowest {
         let (pivot, half_slope) = (q.partial(z) * &c, c.partial(z) * Frac::ratio(1, 2));
         let inverse = divisor.inverse(&pivot).ok_or_else(not_coprime)?;
-        let (first, mut growth) = (reduction.algebraic.len(), Growth::over(digits.len()));
+        let (first, mut growth) = (reduction.algebraic.len(), Growth::of_answer(digits.len()));
         for order in (lowest..=digits.len()).rev() {
             let (higher, p) = divisor.div_rem(&(carried + &digits[order - 1]));
             let weight = Frac::ratio(if on_branch { 1 } else { 2 } - 2 * order as i64, 2);

@@ -19,7 +19,7 @@ pub fn reduce(
     let (mut rest, w) = (polynomial.coefficients(z), w.coefficients(z));
     let degree = w.len() - 1;
     let (lead, first) = (w[degree].reciprocal(), algebraic.len());
-    let mut growth = Growth::over(rest.len());
+    let mut growth = Growth::of_answer(rest.len());
     while rest.len() >= degree.max(1) {
         let (j, top) = (rest.len() - degree, rest.pop().unwrap_or_else(Frac::zero));
         growth.step(&top);

@@ -39,6 +39,8 @@ fn each_limit_refuses() {
         ("2^(1/100000)*sn".to_owned(), "index"),
         (symbols + "*sn", "symbols"),
         ("(1+sn+cn+dn)^300".to_owned(), "memory"),
+        ("sn^2000".to_owned(), "memory"),
+        ("u^2000/sqrt(u^3+a*u+b)".to_owned(), "memory"),
         ("1/((u+1)^2000*sqrt(u^3+a*u+b))".to_owned(), "memory"),
         ("sn(12*u)*sn(11*u)".to_owned(), "degree times its terms"),
         ("1/((u^40+u+1)*sqrt(u^3+1))".to_owned(), "beside a root"),
@@ -94,7 +96,7 @@ fn a_hosts_tree_is_checked_too() {
 
 /// Each spends its time in another loop.
 const SLOW: [&str; 4] = [
-    "sn^2000",
+    "sn^1000",
     "1/(a+b*sn+c*cn+d*dn)^9",
     "1/((a+b*sn+c*sn^2)^14+d*sn)^3",
     "1/((sn+a)^300*(sn+b)^300)",
