@@ -11,7 +11,7 @@ use jacint::{Budget, Condition, ErrorKind, Expr, Problem, Verdict};
 use serde_json::json;
 
 use crate::common::generate::Generator;
-use crate::common::probe::{Compared, Probe};
+use crate::common::probe::{BRIEFLY, Compared, Probe};
 use crate::common::{effort, grammar, tree};
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -24,6 +24,7 @@ struct Case {
     request: Request,
     problem: Problem,
     generator: Generator,
+    quadrature_time: Duration,
 }
 
 impl Case {
@@ -82,7 +83,7 @@ impl Case {
             };
             compared += match (self.request.op, &self.problem.limits) {
                 (Operation::Integrate, Some(limits)) => probe
-                    .quadrature(&given, limits)
+                    .quadrature(&given, limits, self.quadrature_time)
                     .map_or(Ok(0), |wanted| probe.compare(answer, wanted, 1e-5))?,
                 (Operation::Integrate, None) => {
                     probe.along(&given, answer, conditions, width)?
@@ -190,7 +191,7 @@ impl Case {
         let limits = self.problem.limits.as_ref().unwrap();
         match probes.iter().map(near).find_map(|probe| {
             // Mirrored poles cancel at every node, which gives a zero.
-            let value = probe.quadrature(&self.problem.expression, limits);
+            let value = probe.quadrature(&self.problem.expression, limits, BRIEFLY);
             value
                 .filter(|(real, imaginary)| real.hypot(*imaginary) > 1e-12)
                 .map(|value| (probe, value))
@@ -218,7 +219,7 @@ struct Report {
 }
 
 /// Solves a request and, with a seed for the probes, compares what it gave with numbers.
-fn run(mut request: Request, seed: Option<u64>) -> Option<Report> {
+fn run(mut request: Request, seed: Option<u64>, quadrature_time: Duration) -> Option<Report> {
     request.options.budget = Budget::with_timeout(TIME_LIMIT);
     let problem = request.problem().ok()?;
     let start = Instant::now();
@@ -227,7 +228,8 @@ fn run(mut request: Request, seed: Option<u64>) -> Option<Report> {
     let kind =
         if problem.limits.is_some() { "Definite".to_owned() } else { format!("{:?}", request.op) };
     let status = solution.as_ref().map_or_else(|error| error.kind().status(), |_| "ok");
-    let mut case = Case { request, problem, generator: Generator::new(seed.unwrap_or(0)) };
+    let mut case =
+        Case { request, problem, generator: Generator::new(seed.unwrap_or(0)), quadrature_time };
     let compared = match &solution {
         _ if elapsed >= TIME_LIMIT => Err("overran".to_owned()),
         Err(error) if error.kind() == ErrorKind::Bug => Err(error.to_string()),
@@ -247,8 +249,8 @@ fn no_request_fails_inside_or_is_answered_falsely() {
         (Generator::new(18), BTreeMap::<String, usize>::new(), 0);
     for number in 0..problems {
         let request = grammar::request(&mut generator);
-        let Some(report) = run(request.clone(), (number % every == 0).then_some(number as u64))
-        else {
+        let seed = (number % every == 0).then_some(number as u64);
+        let Some(report) = run(request.clone(), seed, BRIEFLY) else {
             continue;
         };
         let mut count = |name: &str, is_one: bool| {
@@ -293,7 +295,7 @@ fn hard_cases_are_right_or_refused() {
                 _ => request.assume.push((*option).to_owned()),
             }
         }
-        let report = run(request, Some(1)).expect(line);
+        let report = run(request, Some(1), TIME_LIMIT).expect(line);
         assert_eq!(report.status, fields[0], "{line}");
         let comparisons = report.compared.unwrap_or_else(|fault| panic!("{line}: {fault}"));
         assert!(comparisons > 0 || report.status != "ok" || line.contains("I*EllipticK"), "{line}");

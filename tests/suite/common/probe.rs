@@ -1,9 +1,14 @@
 //! An answer against numbers, as complex values, wherever its conditions hold.
 
+use std::time::Duration;
+
 use jacint::{Condition, ErrorKind, Expr, Options};
 
 use super::generate::Generator;
 use super::{gauss, holds, tree};
+
+/// For a quadrature that may well not converge.
+pub const BRIEFLY: Duration = Duration::from_millis(150);
 
 pub type Value = (f64, f64);
 
@@ -131,7 +136,7 @@ impl Probe {
         // Only a difference is worth a closer look at the conditions.
         self.compare(&difference, wanted, 1e-7).or_else(|fault| {
             // Gauss's rule can seem to settle across a jump of the integrand.
-            let second = self.quadrature(integrand, &(from.clone(), at(1, 1)));
+            let second = self.quadrature(integrand, &(from.clone(), at(1, 1)), BRIEFLY);
             let is_confirmed =
                 second.is_some_and(|second| self.compare(&difference, second, 1e-6).is_err());
             match is_confirmed && is_allowed() {
@@ -215,11 +220,16 @@ impl Probe {
         })
     }
 
-    /// A definite integral by quadrature, if that converges.
-    pub fn quadrature(&self, integrand: &Expr, (from, to): &(Expr, Expr)) -> Option<Value> {
+    /// A definite integral by quadrature, if that converges in the time given.
+    pub fn quadrature(
+        &self,
+        integrand: &Expr,
+        (from, to): &(Expr, Expr),
+        time: Duration,
+    ) -> Option<Value> {
         let (integrand, from, to) = (self.in_variable(integrand), self.put(from), self.put(to));
         let mut options = Options::default();
-        options.budget = jacint::Budget::with_timeout(std::time::Duration::from_millis(150));
+        options.budget = jacint::Budget::with_timeout(time);
         let estimate = jacint::quadrature(&integrand, "u", &from, &to, &options).ok()?;
         let value = (estimate.real, estimate.imaginary);
         (estimate.error < 1e-7 * (1.0 + size(value)) && size(value) < 1e8).then_some(value)
