@@ -149,16 +149,17 @@ impl Divisor {
                 newer.remainder.leading_coefficient(var),
                 older.remainder.degree(var) - newer.remainder.degree(var),
             );
-            let cofactor = &older.cofactor * &lead.pow(steps) - &quotient * &newer.cofactor;
-            let (missing, known) = (lead.pow(gap + 1 - steps), &g * &h.pow(gap));
-            let shrink = |poly: Poly| {
-                (&poly * &missing).exact_quotient(&known).expect("subresultants divide")
+            let times_lead =
+                |poly: Poly, count: u32| if count == 0 { poly } else { &poly * &lead.pow(count) };
+            let cofactor = times_lead(older.cofactor, steps) - &quotient * &newer.cofactor;
+            let known = if h.is_one() { g } else { &g * &h.pow(gap) };
+            let shrink = |poly: Poly| match times_lead(poly, gap + 1 - steps) {
+                whole if known.is_one() => whole,
+                whole => whole.exact_quotient(&known).expect("subresultants divide"),
             };
-            older = std::mem::replace(
-                &mut newer,
-                EuclidStep { remainder: shrink(remainder), cofactor: shrink(cofactor) },
-            );
-            if gap > 0 {
+            let next = EuclidStep { remainder: shrink(remainder), cofactor: shrink(cofactor) };
+            (older, newer) = (newer, next);
+            if gap > 0 && newer.remainder.degree(var) > 0 {
                 h = lead.pow(gap).exact_quotient(&h.pow(gap - 1)).expect("subresultants divide");
             }
             g = lead;

@@ -210,6 +210,14 @@ impl Frac {
         self.lower().is_one() && self.factors().iter().all(|factor| factor.exponent > 0)
     }
 
+    /// Whether it is a polynomial that is multiplied out and holds no root. Two such are equal only
+    /// if they are stored alike.
+    pub fn has_one_form(&self) -> bool {
+        matches!(self.factors(), [] | [Power { exponent: 1, .. }])
+            && self.lower().is_one()
+            && !self.shape.as_ref().is_some_and(|shape| shape.ring.holds_root(self))
+    }
+
     /// The variables that occur.
     pub fn support(&self) -> VarSet {
         self.factors()

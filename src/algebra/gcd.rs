@@ -39,17 +39,15 @@ fn primitive_gcd(a: &Poly, b: &Poly) -> Poly {
 
 /// The common divisor of the coefficients of the powers of `var`.
 pub fn content_in(poly: &Poly, var: Var) -> Poly {
-    // One coefficient that is a number settles it.
+    // One coefficient that is a single term settles it.
     let is_alone = |exponent: u32| {
         poly.terms().iter().filter(|term| term.monomial.exponent(var) == exponent).count() == 1
     };
-    if poly
-        .terms()
-        .iter()
-        .take(MOST_TERMS_TO_SCAN)
-        .any(|term| term.monomial.without(var).is_one() && is_alone(term.monomial.exponent(var)))
-    {
-        return Poly::one();
+    let mut first_terms = poly.terms().iter().take(MOST_TERMS_TO_SCAN);
+    if let Some(alone) = first_terms.find(|term| is_alone(term.monomial.exponent(var))) {
+        let monomials = poly.terms().iter().map(|term| &term.monomial);
+        let common = monomials.fold(alone.monomial.without(var), |all, next| all.gcd(next));
+        return Poly::term(common, Integer::one());
     }
     let mut coefficients = poly.coefficients(var);
     coefficients.order_by_key(Poly::len);

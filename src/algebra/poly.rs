@@ -49,6 +49,11 @@ impl Poly {
     /// From terms in any order, which may repeat a monomial.
     pub fn from_terms(mut terms: Vec<Term>) -> Self {
         spend(8 * terms.len());
+        if terms.is_sorted_by(|a, b| a.monomial > b.monomial)
+            && terms.iter().all(|term| !term.coefficient.is_zero())
+        {
+            return Self(terms);
+        }
         terms.sort_by(|a, b| b.monomial.cmp(&a.monomial));
         terms.dedup_by(|later, kept| {
             let same = later.monomial == kept.monomial;
@@ -226,14 +231,18 @@ impl Poly {
         all
     }
 
+    /// From coefficients that are free of `var`, from the constant one up.
     pub fn from_coefficients(var: Var, coefficients: impl IntoIterator<Item = Self>) -> Self {
-        let terms = (0..).zip(coefficients).flat_map(|(exponent, coefficient)| {
-            let power = Monomial::power(var, exponent);
-            coefficient.0.into_iter().map(move |Term { monomial, coefficient: number }| {
-                Term::new(monomial.times(&power), number)
-            })
-        });
-        Self::from_terms(terms.collect())
+        let coefficients = Vec::from_iter(coefficients);
+        let mut terms = Vec::with_capacity(coefficients.iter().map(Self::len).sum());
+        // Where `var` is the first variable, this is the order wanted.
+        for (exponent, coefficient) in coefficients.into_iter().enumerate().rev() {
+            let power = Monomial::power(var, exponent as u32);
+            for Term { monomial, coefficient } in coefficient.0 {
+                terms.push(Term::new(monomial.times(&power), coefficient));
+            }
+        }
+        Self::from_terms(terms)
     }
 
     pub fn leading_coefficient(&self, var: Var) -> Self {

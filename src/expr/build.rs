@@ -6,11 +6,14 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Expr, Function, Node};
 use crate::algebra::{Rational, from_big, quotient_of, to_big};
 use crate::limits;
+
+/// How many whole numbers around zero are built once and shared.
+const SHARED: usize = 256;
 
 impl Expr {
     /// An exact number. Its denominator must not be zero.
@@ -18,7 +21,7 @@ impl Expr {
         if value.denom().is_zero() {
             return Self::integer(0).reciprocal();
         }
-        Self::reduced(to_big(&quotient_of(value.numer(), value.denom())))
+        Self::rational(&quotient_of(value.numer(), value.denom()))
     }
 
     /// A number that is already in lowest terms.
@@ -29,11 +32,11 @@ impl Expr {
     /// A whole number.
     pub fn integer(value: i64) -> Self {
         let build = |value: i64| Self::reduced(BigRational::from_integer(value.into()));
-        // Most are exponents. Each thread has its own, so that threads share no counters.
-        thread_local!(static SMALL: [OnceCell<Expr>; 32] = const { [const { OnceCell::new() }; 32] });
-        let shared = |all: &[OnceCell<Self>; 32]| {
+        // Each thread has its own, so that threads share no counters.
+        thread_local!(static SMALL: [OnceCell<Expr>; SHARED] = const { [const { OnceCell::new() }; SHARED] });
+        let shared = |all: &[OnceCell<Self>; SHARED]| {
             Some(
-                all.get(usize::try_from(value.checked_add(16)?).ok()?)?
+                all.get(usize::try_from(value.checked_add(SHARED as i64 / 2)?).ok()?)?
                     .get_or_init(|| build(value))
                     .clone(),
             )
@@ -41,8 +44,15 @@ impl Expr {
         SMALL.try_with(shared).ok().flatten().unwrap_or_else(|| build(value))
     }
 
+    pub(crate) fn rational(value: &Rational) -> Self {
+        match value.numerator().to_i64().filter(|_| value.is_integer()) {
+            Some(whole) => Self::integer(whole),
+            None => Self::reduced(to_big(value)),
+        }
+    }
+
     pub(crate) fn ratio(numerator: i64, denominator: i64) -> Self {
-        Self::reduced(to_big(&Rational::new(numerator, denominator)))
+        Self::rational(&Rational::new(numerator, denominator))
     }
 
     /// A variable or a symbolic constant.
@@ -119,6 +129,7 @@ impl Expr {
         Self::product_of(&mut factors.into_iter())
     }
 
+    /// `num-rational` takes seconds over the gcd of long numbers, so `algebra` does the reducing.
     fn product_of(factors: &mut dyn Iterator<Item = Self>) -> Self {
         let mut number: Option<Self> = None;
         let (mut upper, mut lower) = (Vec::with_capacity(4), Vec::new());
@@ -127,7 +138,7 @@ impl Expr {
                 match (factor.as_number(), number.as_ref().and_then(Self::as_number)) {
                     (Some(_), _) if factor.is_integer(1) => {}
                     (Some(value), Some(earlier)) if can_fold(value, earlier) => {
-                        number = Some(Self::reduced(multiply(value, earlier)));
+                        number = Some(Self::rational(&(from_big(value) * from_big(earlier))));
                     }
                     (Some(_), None) => number = Some(factor.clone()),
                     // A division by zero is all that is left to say of a product.
@@ -231,15 +242,6 @@ fn bits(value: &BigRational) -> u64 {
 
 fn can_fold(a: &BigRational, b: &BigRational) -> bool {
     bits(a).min(bits(b)) <= 2 || bits(a) + bits(b) <= limits::NUMBER_BITS
-}
-
-/// `num-rational` takes seconds over the gcd of long numbers, so `algebra` does the reducing.
-fn multiply(a: &BigRational, b: &BigRational) -> BigRational {
-    let is_sign = |x: &BigRational| x.denom().is_one() && x.numer().magnitude().is_one();
-    if is_sign(a) || is_sign(b) || (a.is_integer() && b.is_integer()) {
-        return BigRational::new_raw(a.numer() * b.numer(), a.denom() * b.denom());
-    }
-    to_big(&(from_big(a) * from_big(b)))
 }
 
 fn number_power(value: &BigRational, exponent: i64) -> Option<BigRational> {

@@ -2,7 +2,7 @@
 //! and that cn and dn are square roots of polynomials in sn.
 
 use super::sign::Strictness;
-use crate::algebra::{Frac, Monomial, Poly, RingOwner, Var, from_big, to_big};
+use crate::algebra::{Frac, Monomial, Poly, RingOwner, Var, from_big};
 use crate::budget::{abort, spend};
 use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
@@ -143,8 +143,7 @@ impl Atoms {
     /// A polynomial's terms, the highest first.
     pub fn terms(&self, poly: &Poly) -> Vec<Expr> {
         let term = |term: &crate::algebra::Term| {
-            Expr::reduced(to_big(&term.coefficient.clone().into()))
-                * self.monomial_tree(&term.monomial)
+            Expr::rational(&term.coefficient.clone().into()) * self.monomial_tree(&term.monomial)
         };
         poly.terms().iter().map(term).collect()
     }

@@ -130,9 +130,14 @@ impl Facts {
         found.is_some()
     }
 
+    /// Whether a substitution has introduced a symbol, which need not be real.
+    pub fn has_definitions(&self) -> bool {
+        !self.0.borrow().definitions.is_empty()
+    }
+
     /// Whether the value is proved real.
     pub fn is_real(&self, tree: &Expr) -> bool {
-        if tree.is_plainly_real() && self.0.borrow().definitions.is_empty() {
+        if tree.is_plainly_real() && !self.has_definitions() {
             return true;
         }
         let state = &mut *self.state();

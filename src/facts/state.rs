@@ -74,9 +74,10 @@ impl State {
     pub fn conventions_may_bear_on(&self, tree: &Expr) -> bool {
         let is_linked =
             !self.assumptions.is_empty() || !self.definitions.is_empty() || tree.has(Mark::Opaque);
-        self.pending.iter().any(|convention| {
-            is_linked || tree.symbols().into_iter().any(|name| convention.depends_on(name))
-        })
+        let names = if is_linked { Vec::new() } else { tree.symbols() };
+        let is_about_it =
+            |convention: &Condition| names.iter().any(|name| convention.depends_on(name));
+        self.pending.iter().any(|convention| is_linked || is_about_it(convention))
     }
 
     /// Takes in one of the user's assumptions. `given` counts the values in `near`.

@@ -98,6 +98,9 @@ impl EndTable<'_> {
     /// The part of N/Q that is a multiple of Q′/Q, and what is left of N.
     pub fn split_logarithmic(numerator: &Frac, denominator: &Frac, z: Var) -> (Frac, Frac) {
         let (slope, degree) = (denominator.partial(z), denominator.degree(z) as usize);
+        if degree == 1 && numerator.degree(z) == 0 {
+            return ((numerator / slope).reduced(), Frac::zero());
+        }
         let top = |polynomial: &Frac| {
             polynomial.coefficients(z).into_iter().nth(degree - 1).unwrap_or_else(Frac::zero)
         };

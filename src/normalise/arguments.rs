@@ -56,18 +56,21 @@ impl Periods {
 impl Field {
     /// The letters s, c, d and n of a call's argument and modulus, remembered between reads.
     pub(super) fn read_letters(&mut self, u: &Expr, k: &Expr) -> Result<Rc<Letters>> {
-        let memorable = self.is_unbound(u) && self.is_unbound(k);
-        if let Some(known) =
-            self.read_calls.iter().find(|known| memorable && known.0 == *u && known.1 == *k)
-        {
-            return Ok(known.2.clone());
+        if let Some(letters) = self.known_letters(u, k) {
+            return Ok(letters.clone());
         }
         let (argument, modulus) = self.read_argument_and_modulus(u, k)?;
         let letters = Rc::new(self.letters(&argument, modulus)?);
-        if memorable {
+        if self.is_unbound(u) && self.is_unbound(k) {
             self.read_calls.push((u.clone(), k.clone(), letters.clone()));
         }
         Ok(letters)
+    }
+
+    pub(super) fn known_letters(&self, u: &Expr, k: &Expr) -> Option<&Rc<Letters>> {
+        let (.., letters) =
+            self.read_calls.iter().find(|(argument, modulus, _)| argument == u && modulus == k)?;
+        (self.is_unbound(u) && self.is_unbound(k)).then_some(letters)
     }
 
     pub(super) fn read_argument_and_modulus(

@@ -17,6 +17,7 @@ mod read;
 mod related;
 mod switches;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 pub use letters::{Letters, Radicands, Triple};
@@ -114,7 +115,7 @@ pub struct Field {
     /// Roots that may depend on each other, so that dividing needs a check.
     suspects: VarSet,
     /// The values of a rule's parameters or of a root sum's variable, while it is read.
-    bindings: Vec<(Rc<str>, Frac)>,
+    bindings: Vec<(Cow<'static, str>, Frac)>,
     read_calls: Vec<(Expr, Expr, Rc<Letters>)>,
     /// Arguments and moduli as the user wrote them.
     written: Vec<(Frac, Expr)>,
@@ -423,8 +424,10 @@ impl Field {
 
 /// Equality for values that are usually different, without subtracting them.
 fn same(a: &Frac, b: &Frac) -> bool {
-    a.same_shape(b) && a.scale() == b.scale()
-        || !a.same_shape(b) && a.support() == b.support() && a.equals(b)
+    if a.same_shape(b) {
+        return a.scale() == b.scale();
+    }
+    !(a.has_one_form() && b.has_one_form()) && a.support() == b.support() && a.equals(b)
 }
 
 /// `a / b`, if that is a rational number.

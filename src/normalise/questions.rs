@@ -1,7 +1,7 @@
 //! Puts questions about values to the facts, which know only trees.
 
-use super::Field;
-use crate::algebra::Frac;
+use super::{Field, Meaning};
+use crate::algebra::{Frac, Var};
 use crate::condition::Condition;
 use crate::expr::{Expr, Letter, Node};
 use crate::facts::{Facts, Regime, Sign};
@@ -75,9 +75,24 @@ impl Field {
 
     /// Whether every atom of the value is proved real.
     pub fn is_real(&self, value: &Frac) -> bool {
-        value.support().iter().all(|var| {
+        let is_proved = |var| {
             self.ask(&self.ring.var(var), |facts, tree| Some(facts.is_real(tree))) == Some(true)
-        })
+        };
+        value.support().iter().all(|var| self.is_plainly_real(var) || is_proved(var))
+    }
+
+    /// Whether an atom is one of the user's symbols, or one of the twelve of such atoms.
+    fn is_plainly_real(&self, var: Var) -> bool {
+        match &self.atom(var).meaning {
+            Meaning::Leaf(leaf) => leaf.as_symbol().is_some() && !self.facts.has_definitions(),
+            Meaning::Jacobi(triple, _) => {
+                let triple = &self.triples[*triple];
+                let inner =
+                    triple.argument.support().union(&self.moduli[triple.modulus].k.support());
+                inner.iter().all(|var| self.is_plainly_real(var))
+            }
+            _ => false,
+        }
     }
 
     /// Where a modulus lies. What that rests on is logged at each call.

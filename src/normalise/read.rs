@@ -1,7 +1,7 @@
 //! Reading a tree into the field, and writing a value back without any tidying.
 
 use super::{Field, Meaning};
-use crate::algebra::{Frac, Monomial, Poly, Power, Term, Var, VarSet, from_big, to_big};
+use crate::algebra::{Frac, Monomial, Poly, Power, Term, Var, VarSet, from_big};
 use crate::budget::spend;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Node};
@@ -17,18 +17,15 @@ impl Field {
                 Ok(expression.as_integer().map_or_else(|| from_big(value).into(), Frac::from))
             }
             Node::Symbol(name) => {
-                let bound = self
-                    .bindings
-                    .iter()
-                    .rev()
-                    .find(|(bound_name, _)| **bound_name == **name)
-                    .map(|(_, value)| value.clone());
-                Ok(bound.unwrap_or_else(|| self.leaf(expression)))
+                Ok(self.bound_value(name).cloned().unwrap_or_else(|| self.leaf(expression)))
             }
             Node::Pi | Node::Catalan => Ok(self.leaf(expression)),
             Node::Infinity => Err(Error::unsupported("no method for an infinite limit applies")),
             Node::ImaginaryUnit => Ok(self.imaginary_unit()),
-            Node::Sum(terms) => Ok(Frac::sum(&self.read_all(terms)?)),
+            Node::Sum(terms) => match self.polynomial_in_known_atoms(terms) {
+                Some(poly) => Ok(self.ring.fraction(poly)),
+                None => Ok(Frac::sum(&self.read_all(terms)?)),
+            },
             Node::Product(factors) => {
                 let first = self.read(&factors[0])?;
                 factors[1..].iter().try_fold(first, |all, factor| Ok(all * self.read(factor)?))
@@ -44,6 +41,47 @@ impl Field {
                 Ok(self.leaf(expression))
             }
         }
+    }
+
+    /// A sum of whole multiples of powers of free atoms that have been read before. It spares a
+    /// fraction for each factor and each term.
+    fn polynomial_in_known_atoms(&self, terms: &[Expr]) -> Option<Poly> {
+        let mut read = Vec::new();
+        for term in terms {
+            let (number, mut monomial) = (term.factors()[0].as_integer(), Monomial::ONE);
+            for factor in &term.factors()[usize::from(number.is_some())..] {
+                let (base, exponent) = match factor.node() {
+                    Node::Power(base, exponent) => (base, exponent.as_integer()?),
+                    _ => (factor, 1),
+                };
+                let exponent = u32::try_from(exponent).ok().filter(|&exponent| exponent <= 64)?;
+                monomial = monomial.times(&Monomial::power(self.known_free_atom(base)?, exponent));
+            }
+            read.push(Term::new(monomial, number.unwrap_or(1).into()));
+        }
+        spend(30 * terms.len());
+        Some(Poly::from_terms(read))
+    }
+
+    /// The atom that a symbol or a call of the twelve has been read as, unless it is a root.
+    fn known_free_atom(&self, tree: &Expr) -> Option<Var> {
+        let var = match tree.node() {
+            Node::Symbol(name) => match self.bound_value(name) {
+                Some(value) => value.as_var()?,
+                None => self.symbol_atom(name)?,
+            },
+            Node::Call(function, arguments) => {
+                let (jacobi, [u, k]) = (function.jacobi()?, &arguments[..]) else { return None };
+                let letters = self.known_letters(u, k)?;
+                letters[jacobi.above].as_var().filter(|_| letters[jacobi.below].is_one())?
+            }
+            _ => return None,
+        };
+        (!self.ring.has_root(&Monomial::power(var, 1))).then_some(var)
+    }
+
+    fn bound_value(&self, name: &str) -> Option<&Frac> {
+        self.bindings.iter().rfind(|(bound_name, _)| **bound_name == *name).map(|(_, value)| value)
     }
 
     pub fn read_all(&mut self, expressions: &[Expr]) -> Result<Vec<Frac>> {
@@ -169,7 +207,7 @@ impl Field {
 
     /// Gives a symbol a value in what is read until [`Self::unbind`].
     pub fn bind(&mut self, name: &str, value: Frac) {
-        self.bindings.push((name.into(), value));
+        self.bindings.push((name.to_owned().into(), value));
     }
 
     /// Ends the scope that `bind_root` opened.
@@ -226,28 +264,26 @@ impl Field {
         {
             let terms: Vec<Expr> =
                 self.poly_tree(&-factor.poly().clone()).terms().iter().rev().cloned().collect();
-            return Expr::reduced(to_big(&value.scale().abs())) * Expr::sum(terms);
+            return Expr::rational(&value.scale().abs()) * Expr::sum(terms);
         }
         let factors = value.factors().iter().map(|Power { factor, exponent }| {
             self.poly_tree(factor.poly()).powi((*exponent).into())
         });
-        let monomials =
-            [self.monomial_tree(value.upper()), self.monomial_tree(value.lower()).reciprocal()];
-        Expr::product(
-            [Expr::reduced(to_big(value.scale()))].into_iter().chain(monomials).chain(factors),
-        )
+        let powers = self.atom_powers(value.upper(), 1).chain(self.atom_powers(value.lower(), -1));
+        Expr::product([Expr::rational(value.scale())].into_iter().chain(powers).chain(factors))
     }
 
     pub(super) fn poly_tree(&self, poly: &Poly) -> Expr {
         Expr::sum(poly.terms().iter().map(|Term { monomial, coefficient }| {
-            Expr::reduced(to_big(&coefficient.clone().into())) * self.monomial_tree(monomial)
+            let number = Expr::rational(&coefficient.clone().into());
+            Expr::product([number].into_iter().chain(self.atom_powers(monomial, 1)))
         }))
     }
 
-    fn monomial_tree(&self, monomial: &Monomial) -> Expr {
-        Expr::product(
-            monomial.powers().map(|(var, exponent)| self.atom_tree(var).powi(exponent.into())),
-        )
+    fn atom_powers(&self, monomial: &Monomial, sign: i64) -> impl Iterator<Item = Expr> {
+        monomial
+            .powers()
+            .map(move |(var, exponent)| self.atom_tree(var).powi(sign * i64::from(exponent)))
     }
 
     pub fn atom_tree(&self, var: Var) -> Expr {

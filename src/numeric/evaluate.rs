@@ -6,7 +6,7 @@ use super::complex::Complex;
 use super::fault::{Fault, Outcome};
 use super::interval::Interval;
 use super::real::{DOUBLE, Real};
-use super::{carlson, elliptic, inverse, legendre, roots, third_kind};
+use super::{carlson, doubles, elliptic, inverse, legendre, roots, third_kind};
 use crate::budget::{abort, spend};
 use crate::error::Error;
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
@@ -90,6 +90,14 @@ impl Evaluator {
     }
 
     pub fn value(&mut self, expression: &Expr) -> Outcome<Complex> {
+        let is_plain = self.bits == DOUBLE && self.noise.is_none();
+        match is_plain.then(|| doubles::value(expression, &self.values)).flatten() {
+            Some(value) => Ok(Real::Double(value).into()),
+            None => self.part(expression),
+        }
+    }
+
+    fn part(&mut self, expression: &Expr) -> Outcome<Complex> {
         spend(20);
         let constant = |value| Complex::new(value, self.bits);
         let value = match expression.node() {
@@ -122,13 +130,13 @@ impl Evaluator {
             Node::Infinity => return Err(Fault::NotFinite(expression.clone())),
             Node::ImaginaryUnit => return Ok(constant(1.0).times_i()),
             Node::Sum(terms) => {
-                terms[1..].iter().try_fold(self.value(&terms[0])?, |sum, term| {
-                    Ok::<_, Fault>(sum + self.value(term)?)
+                terms[1..].iter().try_fold(self.part(&terms[0])?, |sum, term| {
+                    Ok::<_, Fault>(sum + self.part(term)?)
                 })?
             }
             Node::Product(factors) => {
-                factors[1..].iter().try_fold(self.value(&factors[0])?, |all, factor| {
-                    Ok::<_, Fault>(all * self.value(factor)?)
+                factors[1..].iter().try_fold(self.part(&factors[0])?, |all, factor| {
+                    Ok::<_, Fault>(all * self.part(factor)?)
                 })?
             }
             Node::Power(base, exponent) => self.power(base, exponent)?,
@@ -161,14 +169,14 @@ impl Evaluator {
     }
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Outcome<Complex> {
-        let base = self.value(base)?;
+        let base = self.part(base)?;
         if let Some(whole) = exponent.as_integer().filter(|&whole| i32::try_from(whole).is_ok()) {
             return Ok(base.powi(whole));
         }
         let small = exponent.as_number().and_then(|e| Some((e.numer().to_i32()?, e.denom())));
         Ok(match small {
             Some((n, denominator)) if *denominator == 2.into() => base.sqrt().powi(n.into()),
-            _ => base.pow(&self.value(exponent)?),
+            _ => base.pow(&self.part(exponent)?),
         })
     }
 
@@ -176,7 +184,7 @@ impl Evaluator {
         let last = match self.last.take().filter(|last| last.argument == *u && last.modulus == *k) {
             Some(known) => known,
             None => Box::new(Known {
-                values: elliptic::values(&self.value(u)?, &self.value(k)?.square()),
+                values: elliptic::values(&self.part(u)?, &self.part(k)?.square()),
                 argument: u.clone(),
                 modulus: k.clone(),
             }),
@@ -208,7 +216,7 @@ impl Evaluator {
                 self.root_sum(polynomial, name.as_symbol().unwrap_or_default(), term)
             }
             _ => {
-                let values = arguments.iter().map(|argument| self.value(argument));
+                let values = arguments.iter().map(|argument| self.part(argument));
                 let mut values = values.collect::<Outcome<Vec<_>>>()?;
                 if self.snaps
                     && matches!(function, Function::Sign | Function::Floor)
@@ -270,7 +278,7 @@ impl Evaluator {
             product
         };
         match polynomial.node() {
-            _ if !polynomial.depends_on(name) => Ok(vec![self.value(polynomial)?]),
+            _ if !polynomial.depends_on(name) => Ok(vec![self.part(polynomial)?]),
             Node::Symbol(_) => Ok(vec![zero, one]),
             Node::Sum(terms) => terms.iter().try_fold(Vec::new(), |mut sum, term| {
                 let added = self.coefficients(term, name)?;

@@ -3,6 +3,7 @@
 mod carlson;
 mod complex;
 mod digits;
+mod doubles;
 mod elliptic;
 mod enclose;
 mod evaluate;

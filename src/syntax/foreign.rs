@@ -153,7 +153,11 @@ impl Parser<'_> {
         let close = self.ahead(0).closed_at.ok_or_else(|| self.expected("a closing bracket"))?;
         let word = |kind: &Kind| match kind {
             Kind::Name(name) => Ok(Some(name.clone())),
-            Kind::Number(number) if number.is_integer() => Ok(Some(number.to_string())),
+            Kind::Number(number)
+                if let Some(whole) = number.as_number().filter(|value| value.is_integer()) =>
+            {
+                Ok(Some(whole.to_string()))
+            }
             Kind::Mark('[' | ']' | ',') => Ok(None),
             _ => Err(Error::unsupported("a subscript must be a whole number or a name")),
         };

@@ -1,7 +1,7 @@
 //! What all printers share: a product as a signed quotient, a long answer as a sum of terms, and a
 //! condition as a row of words.
 
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, ToPrimitive};
 
 use crate::condition::{Comparison, Condition};
 use crate::expr::{Expr, Node};
@@ -29,9 +29,13 @@ impl Quotient {
                 Node::Number(value) if value.is_integer() && !value.is_negative() => {
                     above.push(factor.clone())
                 }
+
                 Node::Number(value) => {
-                    let whole =
-                        |n: num_bigint::BigInt| (!n.is_one()).then(|| Expr::reduced(n.into()));
+                    let whole = |n: num_bigint::BigInt| {
+                        (!n.is_one()).then(|| {
+                            n.to_i64().map_or_else(|| Expr::reduced(n.into()), Expr::integer)
+                        })
+                    };
                     above.extend(whole(value.numer().abs()));
                     below.extend(whole(value.denom().clone()));
                 }

@@ -17,6 +17,7 @@ use super::dialect::{Dialect, Trait};
 use super::token::{self, Kind, Token};
 use super::{latex, names};
 use crate::error::{Error, Result};
+use crate::expr::Expr;
 use crate::limits;
 
 pub type Lexed<'a, T> = IResult<&'a str, T>;
@@ -84,10 +85,7 @@ fn token(input: &str, dialect: Dialect) -> Result<(&str, Kind)> {
         }
         [digit @ b'0'..=b'9', b')' | b',' | b'+' | b'-' | b'/' | b'^', ..]
         | [digit @ b'0'..=b'9', b'*', b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
-            return Ok((
-                &input[1..],
-                Kind::Number(BigRational::from_integer((digit - b'0').into())),
-            ));
+            return Ok((&input[1..], Kind::Number(Expr::integer((digit - b'0').into()))));
         }
         [first, ..] if first.is_ascii_alphabetic() && !is_latex => {
             let (word, rest) =
@@ -101,7 +99,7 @@ fn token(input: &str, dialect: Dialect) -> Result<(&str, Kind)> {
         _ => {}
     }
     if let Ok((rest, text)) = number(input, dialect) {
-        return Ok((rest, Kind::Number(exact_value(&text)?)));
+        return Ok((rest, Kind::Number(Expr::reduced(exact_value(&text)?))));
     }
     if let Some(rest) = input.strip_prefix('∞') {
         return Ok((rest, Kind::Name("infinity".into())));

@@ -139,7 +139,11 @@ impl<P: Page> Printer<P> {
                 self.page.gap();
             }
             self.sign(term, at);
-            if is_factor(term) { self.factor(term)? } else { self.quotient(&Quotient::of(term))? }
+            match term.factors() {
+                _ if is_factor(term) => self.factor(term)?,
+                factors if factors.iter().all(is_factor) => self.product(factors)?,
+                _ => self.quotient(&Quotient::of(term))?,
+            }
         }
         Ok(())
     }
@@ -225,6 +229,9 @@ impl<P: Page> Printer<P> {
                 self.power(base, exponent)
             }
             _ if !is_factor(factor) => self.bracketed(factor),
+            Node::Number(_) if let Some(digit @ 0..=9) = factor.as_integer() => {
+                self.write(&"0123456789"[digit as usize..][..1])
+            }
             Node::Number(value) => self.write(
                 &factor
                     .as_integer()

@@ -18,6 +18,8 @@ use crate::error::{Error, Result};
 use crate::expr::Expr;
 use crate::limits;
 
+const MOST_SHARED: usize = 8;
+
 pub struct Parser<'a> {
     pub text: &'a str,
     pub tokens: Vec<Token>,
@@ -32,6 +34,8 @@ pub struct Parser<'a> {
     pub symbols: &'a [&'a str],
     /// The first few symbols read. Equal trees that share their nodes compare at once.
     shared: Vec<Expr>,
+    /// The first few short calls of the twelve, by their text. One such call often fills an input.
+    calls: Vec<(&'a str, Expr)>,
 }
 
 /// What reading has found, beside the tree.
@@ -64,6 +68,7 @@ impl<'a> Parser<'a> {
             remarks: Remarks::default(),
             symbols: &[],
             shared: Vec::new(),
+            calls: Vec::new(),
         })
     }
 
@@ -93,7 +98,6 @@ impl<'a> Parser<'a> {
     }
 
     pub fn symbol(&mut self, name: &str) -> Expr {
-        const MOST_SHARED: usize = 8;
         self.shared.iter().find(|known| known.as_symbol() == Some(name)).cloned().unwrap_or_else(
             || {
                 let symbol = Expr::symbol(name);
@@ -328,7 +332,7 @@ impl<'a> Parser<'a> {
         if let (true, Ok(value @ 10..100)) =
             (self.dialect.has(Trait::Typeset), digits.parse::<i64>())
         {
-            let second = Kind::Number(num_rational::BigRational::from_integer((value % 10).into()));
+            let second = Kind::Number(Expr::integer(value % 10));
             self.tokens[self.position] = Token::new(second, span.end - 1..span.end, true);
             return Ok(Expr::integer(value / 10));
         }
@@ -336,6 +340,26 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self, what: &str) -> Result<Expr> {
+        // A name, and a bracket that holds two tokens and a comma.
+        const TOKENS: usize = 6;
+        let end = self.position + TOKENS;
+        if self.ahead(1).closed_at != Some(end - 1) || self.differential.is_some() {
+            return self.new_atom(what);
+        }
+        let text = &self.text[self.ahead(0).span.start..self.ahead(TOKENS - 1).span.end];
+        if let Some((_, call)) = self.calls.iter().find(|(known, _)| *known == text) {
+            self.position = end;
+            return Ok(call.clone());
+        }
+        let value = self.new_atom(what)?;
+        let is_jacobi = value.as_call().is_some_and(|(function, _)| function.jacobi().is_some());
+        if is_jacobi && self.position == end && self.calls.len() < MOST_SHARED {
+            self.calls.push((text, value.clone()));
+        }
+        Ok(value)
+    }
+
+    fn new_atom(&mut self, what: &str) -> Result<Expr> {
         if self.at_differential() {
             return self.read_differential();
         }
@@ -351,9 +375,9 @@ impl<'a> Parser<'a> {
         let Token { kind, span, .. } = self.advance();
         match kind {
             Kind::Number(value) if self.take_imaginary_suffix() => {
-                Ok(Expr::reduced(value) * Expr::imaginary_unit())
+                Ok(value * Expr::imaginary_unit())
             }
-            Kind::Number(value) => Ok(Expr::reduced(value)),
+            Kind::Number(value) => Ok(value),
             Kind::Name(name) => self.named(&name, span),
             Kind::Quoted(name)
                 if *self.peek() == Kind::Mark('(')

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use num_rational::BigRational;
-
 use super::names;
+use crate::expr::Expr;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
-    Number(BigRational),
+    Number(Expr),
     Name(String),
     /// A name that is a symbol whatever it holds.
     Quoted(String),

@@ -1,7 +1,7 @@
 //! One polynomial: the order of its terms, which way round to write it, and nesting.
 
 use super::Tidier;
-use crate::algebra::{Factor, Frac, Monomial, Poly, Term, VarSet, to_big};
+use crate::algebra::{Factor, Frac, Monomial, Poly, Term, VarSet};
 use crate::expr::Expr;
 use crate::facts::Sign;
 use crate::normalise::Meaning;
@@ -155,7 +155,7 @@ impl Tidier<'_> {
                 .filter(|(var, _)| monomial.exponent(*var) > 0)
                 .map(|(var, atom)| atom.powi(monomial.exponent(*var).into()));
             let number =
-                (!coefficient.is_one()).then(|| Expr::reduced(to_big(&coefficient.clone().into())));
+                (!coefficient.is_one()).then(|| Expr::rational(&coefficient.clone().into()));
             Expr::product(number.into_iter().chain(powers))
         });
         in_order(trees.collect())

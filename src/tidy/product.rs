@@ -1,7 +1,7 @@
 //! One fraction as a product: quotient functions, roots, factored polynomials.
 
 use super::Tidier;
-use crate::algebra::{Factor, Frac, Integer, Power, Var, VarSet, split_power, to_big};
+use crate::algebra::{Factor, Frac, Integer, Power, Var, VarSet, split_power};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::facts::Sign;
 use crate::normalise::{Meaning, Radicands};
@@ -17,7 +17,7 @@ impl Tidier<'_> {
     /// The smallest product with this value.
     pub fn product(&mut self, value: &Frac) -> Expr {
         if let Some(number) = value.as_rational() {
-            return Expr::reduced(to_big(number));
+            return Expr::rational(number);
         }
         let (mut rest, mut quotient_powers) = (value.clone(), Vec::new());
         for triple in self.field.triples_in(value) {
@@ -41,7 +41,7 @@ impl Tidier<'_> {
             |root: &Expr| self.variable.as_ref().is_none_or(|name| !root.depends_on(name));
         let varying_roots: Vec<Expr> = roots.extract_if(.., |root| !is_constant(root)).collect();
         let scale = if negative { -rest.scale().abs() } else { rest.scale().abs() };
-        let front = Vec::from_iter((!scale.is_one()).then(|| Expr::reduced(to_big(&scale))));
+        let front = Vec::from_iter((!scale.is_one()).then(|| Expr::rational(&scale)));
         let factors = [
             front,
             symbols,
@@ -272,7 +272,7 @@ impl Tidier<'_> {
             rest = rest * Frac::from(outside);
             let below = (rest.scale().denominator() % &inside).is_zero();
             roots.push(
-                Expr::reduced(to_big(&inside.clone().into()))
+                Expr::rational(&inside.clone().into())
                     .pow(Expr::ratio(if below { -1 } else { 1 }, 2)),
             );
             rest = if below { rest * Frac::from(inside) } else { rest };

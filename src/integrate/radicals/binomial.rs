@@ -112,8 +112,7 @@ impl Work<'_> {
         product: &Product,
         [t, sigma, _]: [Expr; 3],
     ) -> Result<Option<Found>> {
-        let (task, number) =
-            (self.task, |value: &Rational| Expr::reduced(crate::algebra::to_big(value)));
+        let (task, number) = (self.task, Expr::rational);
         let Some(index @ (3 | 4 | 6)) = product.exponent.denominator().to_i64() else {
             return Ok(None);
         };
