@@ -108,11 +108,22 @@ impl Rational {
         if self.is_one() || other.is_one() {
             return if self.is_one() { other } else { self }.clone();
         }
+        if let Some(product) = self.short_product(other) {
+            return product;
+        }
         let (left, right) = (
             Self::cancelled(&self.numerator, &other.denominator),
             Self::cancelled(&other.numerator, &self.denominator),
         );
         Self::reduced(left.numerator * right.numerator, left.denominator * right.denominator)
+    }
+
+    /// The product, if it fits machine words before it is cancelled.
+    fn short_product(&self, other: &Self) -> Option<Self> {
+        let above = self.numerator.to_i64()?.checked_mul(other.numerator.to_i64()?)?;
+        let below = self.denominator.to_i64()?.checked_mul(other.denominator.to_i64()?)?;
+        let common = small_gcd(above.unsigned_abs(), below as u64) as i64;
+        Some(Self::reduced((above / common).into(), (below / common).into()))
     }
 
     /// The quotient by a positive denominator, with a short path for machine words.

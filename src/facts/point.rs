@@ -96,6 +96,9 @@ impl Point {
     }
 
     fn include(&mut self, tree: &Expr) -> Vec<usize> {
+        if tree.as_number().is_some() {
+            return Vec::new();
+        }
         let mut place = |unknown: &Expr| {
             self.coordinates
                 .iter()
@@ -172,7 +175,11 @@ impl Point {
     }
 
     fn real(&self, tree: &Expr) -> Option<f64> {
-        self.evaluate(tree).filter(Complex::is_real).map(|value| value.re.to_f64())
+        let coordinate = || self.coordinates.iter().find(|coordinate| coordinate.unknown == *tree);
+        let whole = tree.as_integer().map(|whole| whole as f64);
+        whole
+            .or_else(|| Some(coordinate()?.value))
+            .or_else(|| self.evaluate(tree).filter(Complex::is_real).map(|value| value.re.to_f64()))
     }
 
     /// Whether a condition holds here, with new symbols at their starting values.

@@ -339,7 +339,11 @@ impl<P: Page> Printer<P> {
             if at > 0 {
                 self.page.text(",");
             }
-            self.expression(argument)?;
+            if argument.as_symbol().is_some() {
+                self.factor(argument)?
+            } else {
+                self.expression(argument)?
+            }
         }
         self.write(close)
     }
