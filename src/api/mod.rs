@@ -48,6 +48,31 @@ fn continuous(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> 
     Ok(found)
 }
 
+/// What `find` gives, proved. Terms may each need a reading of their own that no proof of their sum
+/// can share, and then they are found and proved one by one.
+fn proved(
+    integrand: &Expr,
+    task: Task<'_>,
+    find: &dyn Fn(&Expr) -> Result<Found>,
+) -> Result<Found> {
+    let one = |part: &Expr| verified(find(part)?, part, task);
+    let (whole, log) = task.facts.attempt(|| one(integrand));
+    let terms = match &whole {
+        Err(error) if error.kind() == ErrorKind::Bug => {
+            integrand.distributed(&|factor| factor.depends_on(task.variable))
+        }
+        _ => Vec::new(),
+    };
+    if terms.len() > 1
+        && let Ok(parts) = terms.iter().map(one).collect::<Result<Vec<_>>>()
+        && let Some(sum) = parts.into_iter().reduce(Found::plus)
+    {
+        return Ok(sum);
+    }
+    task.facts.keep(log);
+    whole
+}
+
 fn verified(mut found: Found, integrand: &Expr, task: Task<'_>) -> Result<Found> {
     verify::prove(
         task.facts,
@@ -78,7 +103,7 @@ pub fn integrate(integrand: &Expr, variable: &str, options: &Options) -> Result<
         let mut call = Call::new([integrand], Some(variable), options)?;
         let (facts, [integrand]) = (&call.facts, &call.inputs);
         let task = Task { facts, variable, form: options.form, depth: 0, limits: None };
-        let found = verified(continuous(integrand, task, &call.notes)?, integrand, task)?;
+        let found = proved(integrand, task, &|part| continuous(part, task, &call.notes))?;
 
         audit::derivative(facts, integrand, [&found.expression, integrand], variable, 1)?;
         call.notes = found.notes;
@@ -112,9 +137,10 @@ pub fn integrate_between(
         facts.drop_conventions(variable);
         let antiderivative = |integrand: &Expr, variable: &str, limits: Option<[&Expr; 2]>| {
             let task = Task { facts, variable, form: Form::Legendre, depth: 0, limits };
-            let found = integrate::antiderivative(integrand, task, &fresh)?;
-            integrate::leaps::stay_off_cuts(integrand, task)?;
-            verified(found, integrand, task)
+            proved(integrand, task, &|part| {
+                let found = integrate::antiderivative(part, task, &fresh)?;
+                integrate::leaps::stay_off_cuts(part, task).map(|()| found)
+            })
         };
         let (interval, notes) = (Interval { variable, ends: [from, to] }, &mut call.notes);
         let value = definite::by_any_method(

@@ -4,6 +4,8 @@ use crate::error::Error;
 use crate::expr::Expr;
 use crate::limits;
 
+pub const NAME_THE_CONSTANTS: &str = "say where the constants lie with --assume or --near";
+
 fn unsigned(zero: &Expr) -> Expr {
     if zero.has_minus_sign() { -zero.clone() } else { zero.clone() }
 }
@@ -42,7 +44,7 @@ pub fn undecided_zero(zero: &Expr) -> Error {
         "it could not be decided whether the integral converges where {} is zero",
         unsigned(zero).quoted()
     ))
-    .with_help("say where the constants lie with --assume or --near")
+    .with_help(NAME_THE_CONSTANTS)
 }
 
 pub fn not_real(factor: &Expr) -> Error {
@@ -59,5 +61,5 @@ pub fn too_many_breaks() -> Error {
 /// For a divergence that was found at values which the user did not give.
 pub fn for_some_values(divergence: &Error) -> Error {
     Error::unsupported(format!("{} for some values of the constants", divergence.message()))
-        .with_help("say where the constants lie with --assume or --near")
+        .with_help(NAME_THE_CONSTANTS)
 }

@@ -36,7 +36,7 @@ use crate::expr::{Expr, Function};
 use crate::facts::{Facts, Sign, Trial};
 use crate::integrate::radicals::periodic;
 use crate::integrate::{Form, Found};
-use crate::normalise::{Field, Settings};
+use crate::normalise::{Field, Settings, with_constants_shown};
 use crate::tidy;
 
 #[derive(Clone, Copy)]
@@ -111,18 +111,10 @@ pub fn by_any_method(
         return Ok(value);
     }
     if is_algebraic || periodic::is_periodic_radical(integrand, interval.variable) {
-        if !is_algebraic {
-            // A radicand that is identically zero is best found here.
-            let read = || {
-                Ok(Field::new(facts, Some(interval.variable), &[integrand], Settings::AS_WRITTEN)?
-                    .read(integrand)?
-                    .is_zero())
-            };
-            if let Trial::Kept(is_zero) =
-                facts.trial(read, |is_zero: &Result<bool>, _| *is_zero != Ok(false))
-            {
-                return is_zero.map(|_| Expr::integer(0));
-            }
+        // The search for a radicand's zeros needs that they are isolated.
+        let shown = with_constants_shown(facts, integrand, interval.variable);
+        if shown != *integrand {
+            return again(&shown, interval, notes);
         }
         let mut steps = notes.fresh();
         let work = || radicals::integral(facts, integrand, interval, &mut steps, antiderivative);

@@ -117,6 +117,10 @@ pub fn integral(
             })?;
             return Err(complaints::for_some_values(&error));
         }
+        // So may a very long path.
+        Err(error) if error.kind() == ErrorKind::Limit && is_chosen => {
+            return Err(error.with_help(complaints::NAME_THE_CONSTANTS));
+        }
         other => other?,
     };
     let total = Expr::sum(terms.into_iter().map(|term| direction.times(term)));

@@ -159,32 +159,33 @@ fn or_else_if_unsupported(
     }
 }
 
-fn sum_of(parts: impl Iterator<Item = Result<Found>>, task: Task<'_>) -> Result<Found> {
-    let mut parts = parts.collect::<Result<Vec<_>>>()?;
-    let mut total = parts.remove(0);
-    if parts.is_empty() {
-        return Ok(total);
-    }
-    let mut terms = vec![total.expression];
-    for part in parts {
-        terms.push(part.expression);
-        total.notes.absorb(part.notes);
-        total.hints.extend(part.hints);
-        total.settings = Settings {
-            first_quarter: total.settings.first_quarter || part.settings.first_quarter,
-            real_arguments: total.settings.real_arguments || part.settings.real_arguments,
-            expand_signs: total.settings.expand_signs || part.settings.expand_signs,
-            split_roots: total.settings.split_roots || part.settings.split_roots,
+impl Found {
+    /// The sum of two antiderivatives, each as it is written.
+    pub fn plus(mut self, other: Self) -> Self {
+        let [ours, theirs] = [self.settings, other.settings];
+        self.notes.absorb(other.notes);
+        self.hints.extend(other.hints);
+        let settings = Settings {
+            first_quarter: ours.first_quarter || theirs.first_quarter,
+            real_arguments: ours.real_arguments || theirs.real_arguments,
+            expand_signs: ours.expand_signs || theirs.expand_signs,
+            split_roots: ours.split_roots || theirs.split_roots,
             ..Settings::default()
         };
+        crate::budget::spend(self.expression.terms().len());
+        Self { expression: self.expression + other.expression, settings, ..self }
     }
-    let settings = Settings { expand_signs: false, ..total.settings };
-    let sum = Expr::sum(terms);
-    total.expression = if settings.split_roots {
-        sum
-    } else {
-        crate::tidy::recollected(task.facts, &sum, task.variable, settings)?
-    };
+}
+
+fn sum_of(parts: impl Iterator<Item = Result<Found>>, task: Task<'_>) -> Result<Found> {
+    let parts = parts.collect::<Result<Vec<_>>>()?;
+    let is_one = parts.len() == 1;
+    let mut total = parts.into_iter().reduce(Found::plus).expect("a sum has a term");
+    if !is_one && !total.settings.split_roots {
+        let settings = Settings { expand_signs: false, ..total.settings };
+        total.expression =
+            crate::tidy::recollected(task.facts, &total.expression, task.variable, settings)?;
+    }
     Ok(total)
 }
 

@@ -6,6 +6,7 @@
 //! normal form is R₁(z) + R₂(z)·p + R₃(z)·q + R₄(z)·p·q.
 
 mod arguments;
+mod disguised;
 mod inverses;
 mod kernels;
 mod letters;
@@ -20,6 +21,7 @@ mod switches;
 use std::borrow::Cow;
 use std::rc::Rc;
 
+pub use disguised::with_constants_shown;
 pub use letters::{Letters, Radicands, Triple};
 
 use crate::algebra::{Divisor, Factor, Frac, Inversion, Rational, Ring, RingOwner, Var, VarSet};

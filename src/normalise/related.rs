@@ -114,8 +114,9 @@ impl Field {
     /// For a prime such as 1 − sin x beside t = cos x: its conjugate, if the root of that has
     /// been taken, and their product, which holds no root.
     fn with_known_conjugate(&self, prime: &Frac) -> Option<(Frac, Frac)> {
-        let roots =
-            prime.support().filter(|var| self.ring.root(var).is_some_and(|root| root.index == 2));
+        let roots = prime
+            .support()
+            .filter(|var| self.ring.root(var).is_some_and(|root| root.index % 2 == 0));
         if !prime.involves(&roots) || prime.as_var().is_some() {
             return None;
         }

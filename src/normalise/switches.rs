@@ -10,6 +10,11 @@ use crate::expr::{Expr, Function, Jacobi, Letter};
 use crate::facts::Sign;
 use crate::numeric::{DOUBLE, Evaluator};
 
+struct Switched {
+    constant: Frac,
+    switches: Frac,
+}
+
 impl Field {
     /// A value as a number times powers of letters and of primes.
     pub fn primes(&mut self, value: &Frac) -> (Frac, Vec<(Frac, i32)>) {
@@ -43,12 +48,26 @@ impl Field {
         switch
     }
 
-    /// The sign of a real value as a product of switches.
-    fn switches(&mut self, value: &Frac) -> Frac {
-        let (number, primes) =
+    /// A real value as a constant, and the product of the switches of what varies.
+    fn switches(&mut self, value: &Frac) -> Switched {
+        let (mut constant, primes) =
             if self.settings.split_roots { self.primes_in_base(value) } else { self.primes(value) };
-        let odd = primes.iter().filter(|(_, exponent)| exponent % 2 != 0);
-        Sign::of_scale(&number).times(odd.map(|(prime, _)| self.switch(prime)).product())
+        let mut switches = Frac::one();
+        for (prime, exponent) in primes {
+            if !self.varies(&prime) {
+                constant = constant * prime.pow(exponent);
+            } else if exponent % 2 != 0 {
+                switches = switches * self.switch(&prime);
+            }
+        }
+        Switched { constant, switches }
+    }
+
+    /// A constant may be zero, so its sign is no switch.
+    fn expanded_sign(&mut self, value: &Frac) -> Frac {
+        let Switched { constant, switches } = self.switches(value);
+        let sign = self.sign_value(&constant);
+        switches * sign.unwrap_or_else(|| self.kernel(Function::Sign, vec![constant]))
     }
 
     fn expands_sign_of(&self, value: &Frac) -> bool {
@@ -58,7 +77,7 @@ impl Field {
     /// ±1 where the sign is known, and otherwise an atom.
     pub(super) fn sign_value(&mut self, x: &Frac) -> Option<Frac> {
         if self.expands_sign_of(x) {
-            return Some(self.switches(x));
+            return Some(self.expanded_sign(x));
         }
         if x.is_zero() {
             Some(Frac::zero())
@@ -84,7 +103,9 @@ impl Field {
             return Ok(Some(sign.times(x.clone())));
         }
         if self.expands_sign_of(x) {
-            return Ok(Some(self.switches(x) * x));
+            let Switched { constant, switches } = self.switches(x);
+            let varying = x * constant.lazy_reciprocal();
+            return Ok(Some(self.call(Function::Abs, &[constant])? * switches * varying));
         }
         match self.complex_parts(x).filter(|_| self.has_imaginary_unit(x)) {
             Some([real, imaginary]) => {
@@ -144,7 +165,7 @@ impl Field {
             return Ok(None);
         }
         let sine = self.call(Function::Sn, &[ratio * half_period, k])?;
-        Ok(self.expands_sign_of(&sine).then(|| self.switches(&sine)))
+        Ok(self.expands_sign_of(&sine).then(|| self.expanded_sign(&sine)))
     }
 
     /// The floor of a constant that is proved to lie between two whole numbers.

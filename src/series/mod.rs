@@ -14,9 +14,9 @@ use power_series::Series;
 use crate::algebra::Frac;
 use crate::condition::{Comparison, Link};
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Function, Node};
-use crate::facts::{Facts, Sign, Trial};
-use crate::normalise::{Field, Settings};
+use crate::expr::{Expr, Function};
+use crate::facts::{Facts, Sign};
+use crate::normalise::{Field, Settings, with_constants_shown};
 
 use crate::tidy::Tidier;
 
@@ -104,32 +104,6 @@ fn expand_with(
             }
         }
     }
-}
-
-/// The tree with its value for each operand of a call or a power that only seems to vary.
-fn with_constants_shown(facts: &Facts, tree: &Expr, variable: &str) -> Expr {
-    if !tree.depends_on(variable) || tree.bound_symbol().is_some() {
-        return tree.clone();
-    }
-    let constant = |operand: &Expr| {
-        let read = || {
-            let mut field =
-                Field::new(facts, Some(variable), &[operand], Settings::AS_WRITTEN).ok()?;
-            let value = field.read(operand).ok()?.reduced();
-            (!field.varies(&value)).then(|| field.tree(&value))
-        };
-        match facts.trial(read, |value, log| value.is_some() && log.is_empty()) {
-            Trial::Kept(value) => value,
-            Trial::Undone(_) => None,
-        }
-    };
-    let has_operands = matches!(tree.node(), Node::Call(..) | Node::Power(..));
-    tree.map_children(|child| {
-        (has_operands && child.depends_on(variable))
-            .then(|| constant(child))
-            .flatten()
-            .unwrap_or_else(|| with_constants_shown(facts, child, variable))
-    })
 }
 
 impl Expansion {

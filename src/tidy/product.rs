@@ -256,7 +256,8 @@ impl Tidier<'_> {
                     match self.field.atom(var).meaning.clone() {
                         Meaning::Power(base, half)
                             if self.field.settings().split_roots
-                                && half.equals(&Frac::ratio(1, 2)) =>
+                                && half.equals(&Frac::ratio(1, 2))
+                                && !self.field.tree(&base).has_imaginary_unit() =>
                         {
                             square_roots.push((base, exponent))
                         }

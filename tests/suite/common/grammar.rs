@@ -78,9 +78,19 @@ const RULES: &[(&str, &str)] = &[
         "TREE",
         "<UNARY>(<LEAF>)*<LEAF> <UNARY>(<LEAF>+<LEAF>) <LEAF>/(<LEAF>+<UNARY>(<LEAF>)) <UNARY>(<UNARY>(<LEAF>)) <LEAF>^<LEAF>",
     ),
+    ("WRAP", "sqrt abs sign log atan exp"),
+    (
+        "SMALL",
+        "<B> <F> <C> u (<B>+<C>) (<C>*<F>) (<B>+<B>) (<B>-<B>) (<F>/<F>) (<B>^<HALF>) <WRAP>(<B>) (u+<C>) (<C>*<T>)",
+    ),
+    (
+        "NESTED",
+        "<WRAP>(<SMALL>*<SMALL>) <WRAP>(<SMALL>)+<SMALL> <SMALL>^<HALF>*<SMALL> <WRAP>(<SMALL>)*<SLOPE> <SMALL>/(<C>+<SMALL>) <SMALL>^<POWER>*<SMALL>^<POWER>",
+    ),
+    ("TERM", "<RATIONAL> <CORNER> <SUBSTITUTED> <WAVE> <RADICAL> <SMALL>"),
     (
         "ANY",
-        "<RATIONAL> <RATIONAL> <RATIONAL> <PARTS> <CORNER> <SUBSTITUTED> <RADICAL> <RADICAL> <WAVE> <INVERSE> <MODULAR> <TREE>",
+        "<RATIONAL> <RATIONAL> <RATIONAL> <PARTS> <CORNER> <SUBSTITUTED> <RADICAL> <RADICAL> <WAVE> <INVERSE> <MODULAR> <TREE> <NESTED> <TERM>+<TERM>",
     ),
     ("MODULUS", "k k k k k k 1/2 3/5 99/100 2 10 1/k sqrt(1-k^2) 2*sqrt(k)/(1+k) a*k I I*k 0 1"),
     (
