@@ -1,5 +1,5 @@
 //! Where a function in the integrand leaps, as atan does when its argument passes through infinity,
-//! and a root when its complex radicand crosses the cut. The antiderivative then leaps too.
+//! log when it changes sign, and a root when its complex radicand crosses the cut. The antiderivative then leaps too.
 
 use super::{Task, cuts, has_varying};
 use crate::algebra::{Frac, VarSet};
@@ -14,6 +14,24 @@ use crate::tidy::Tidier;
 const LEAP_AT_INFINITY: [Function; 3] = [Function::Atan, Function::Atanh, Function::Arcsc];
 const LEAP_AT_ZERO: [Function; 4] =
     [Function::Acot, Function::Acoth, Function::Arccs, Function::Atan2];
+/// These gain an imaginary part.
+const LEAP_AT_ONE: [Function; 2] = [Function::Atanh, Function::Acoth];
+
+/// The values at whose odd zeros a function leaps.
+fn crossings(field: &Field, function: Function, arguments: &[Frac]) -> Vec<Frac> {
+    let x = &arguments[0];
+    if function == Function::Atan2 && field.sign(&arguments[1]) == Some(Sign::Positive) {
+        return Vec::new();
+    }
+    let is_logarithm = function == Function::Log;
+    let crossings = [
+        (is_logarithm || LEAP_AT_INFINITY.contains(&function)).then(|| x.lazy_reciprocal()),
+        (is_logarithm || LEAP_AT_ZERO.contains(&function)).then(|| x.clone()),
+        LEAP_AT_ONE.contains(&function).then(|| Frac::one() - x.pow(2)),
+    ];
+    let keeps_sign = |value: &Frac| field.sign(value).is_some();
+    crossings.into_iter().flatten().filter(|value| !keeps_sign(value)).collect()
+}
 
 /// Logs that the leaps are left out, unless the function's multiplier vanishes at them. Returns
 /// whether there are any.
@@ -21,6 +39,7 @@ pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Res
     // At k = 0 and k = 1 the inverses of the twelve are others of these.
     let may_leap = |function: Function| {
         function.inverted().is_some()
+            || function == Function::Log
             || LEAP_AT_INFINITY.contains(&function)
             || LEAP_AT_ZERO.contains(&function)
     };
@@ -38,18 +57,10 @@ pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Res
     let mut has_leaps = false;
     for var in written.iter() {
         let Meaning::Call(function, arguments) = field.atom(var).meaning.clone() else { continue };
-        let crossing = match function {
-            Function::Atan2 if field.sign(&arguments[1]) == Some(Sign::Positive) => continue,
-            _ if LEAP_AT_INFINITY.contains(&function) => arguments[0].lazy_reciprocal(),
-            _ if LEAP_AT_ZERO.contains(&function) => arguments[0].clone(),
-            _ => continue,
-        };
-        let (_, primes) = field.primes(&crossing);
+        let crossings = crossings(&field, function, &arguments);
+        let primes: Vec<_> = crossings.iter().flat_map(|value| field.primes(value).1).collect();
         for (prime, order) in primes {
-            if order <= 0
-                || order % 2 == 0
-                || !field.varies(&prime)
-                || field.strict_sign(&prime).is_some()
+            if order <= 0 || order % 2 == 0 || !field.varies(&prime) || field.sign(&prime).is_some()
             {
                 continue;
             }

@@ -98,11 +98,18 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     if terms.len() == 1 {
         return by_any_method(integrand, task, notes);
     }
+    // Such a term has a short answer of its own, and a long one as part of a radical.
+    let is_real_power = |term: &Expr| {
+        radicals::has_root(term, task.variable) && monomial_exponents(term, task.variable).is_some()
+    };
     let mut groups: Vec<(Vec<Expr>, Vec<Expr>)> = Vec::new();
     for term in terms {
         crate::budget::spend(20 * groups.len());
         let key = arguments_of(&term, task.variable);
-        match groups.iter_mut().find(|(arguments, _)| *arguments == key) {
+        let joins = |(arguments, others): &&mut (Vec<Expr>, Vec<Expr>)| {
+            *arguments == key && !is_real_power(&term) && !is_real_power(&others[0])
+        };
+        match groups.iter_mut().find(joins) {
             Some((_, terms)) => terms.push(term),
             None => groups.push((key, vec![term])),
         }
@@ -112,7 +119,8 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
         groups
             .iter()
             .position(|(_, terms)| terms.iter().all(|term| !term.depends_on(task.variable))),
-    ) {
+    ) && !is_real_power(&groups[1 - at].1[0])
+    {
         let constants = groups.remove(at).1;
         groups[0].1.extend(constants);
     }

@@ -71,6 +71,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     let Ground::Elliptic(triple, slope, _) = Ground::of(&mut field, &sine, task.form)? else {
         return Ok(None);
     };
+    if !field.is_real(&triple.argument) {
+        return Ok(None);
+    }
     // At −u, u + K or iu, each of the twelve is a constant times one at u, where they are positive.
     let mut in_triple = Vec::new();
     for function in Jacobi::all().map(Jacobi::function) {

@@ -160,6 +160,9 @@ fn outer_function(
         return Ok(None);
     }
     let quotient = (field.read(&source)? * slope.lazy_reciprocal()).reduced();
+    if mixes_moduli(&field, &quotient) {
+        return Ok(None);
+    }
     let quotient = quotient
         .rationalised(&|var, _| {
             matches!(field.atom(var).meaning, crate::normalise::Meaning::Jacobi(..))
@@ -170,4 +173,17 @@ fn outer_function(
     let outer = (0..=if is_jacobi { 0 } else { MOST_POWER })
         .map(|power| replaced(&field.tree(&lowered(power))) * t.powi(power.into()));
     Ok(outer.into_iter().find(|outer| !outer.depends_on(variable)))
+}
+
+/// Whether the variable itself is an argument under two moduli. One substitution cannot take both
+/// away, and clearing the roots of both from a denominator is slow.
+fn mixes_moduli(field: &Field, value: &Frac) -> bool {
+    let triples = field.triples_in(value).into_iter().map(|index| field.triple(index));
+    let moduli: Vec<usize> = triples
+        .filter(|triple| {
+            field.variable().is_some_and(|var| triple.argument.support().contains(var))
+        })
+        .map(|triple| triple.modulus)
+        .collect();
+    moduli.iter().any(|modulus| *modulus != moduli[0])
 }

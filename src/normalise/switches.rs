@@ -107,6 +107,13 @@ impl Field {
             let varying = x * constant.lazy_reciprocal();
             return Ok(Some(self.call(Function::Abs, &[constant])? * switches * varying));
         }
+        let (varying, constant) = x.split(&self.varying);
+        if !varying.is_one()
+            && constant.as_rational().is_none()
+            && let Some(sign) = self.sign(&varying).or_else(|| self.sign_on_first_quarter(&varying))
+        {
+            return Ok(Some(self.call(Function::Abs, &[constant])? * sign.times(varying)));
+        }
         match self.complex_parts(x).filter(|_| self.has_imaginary_unit(x)) {
             Some([real, imaginary]) => {
                 self.sqrt(&(real.pow(2) + imaginary.pow(2)).normal()).map(Some)

@@ -78,7 +78,7 @@ const RULES: &[(&str, &str)] = &[
         "TREE",
         "<UNARY>(<LEAF>)*<LEAF> <UNARY>(<LEAF>+<LEAF>) <LEAF>/(<LEAF>+<UNARY>(<LEAF>)) <UNARY>(<UNARY>(<LEAF>)) <LEAF>^<LEAF>",
     ),
-    ("WRAP", "sqrt abs sign log atan exp"),
+    ("WRAP", "sqrt abs sign log atan atanh exp"),
     (
         "SMALL",
         "<B> <F> <C> u (<B>+<C>) (<C>*<F>) (<B>+<B>) (<B>-<B>) (<F>/<F>) (<B>^<HALF>) <WRAP>(<B>) (u+<C>) (<C>*<T>)",
