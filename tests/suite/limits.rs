@@ -44,6 +44,7 @@ fn each_limit_refuses() {
         ("1/((u+1)^2000*sqrt(u^3+a*u+b))".to_owned(), "memory"),
         ("sn(12*u)*sn(11*u)".to_owned(), "degree times its terms"),
         ("1/((u^40+u+1)*sqrt(u^3+1))".to_owned(), "beside a root"),
+        ("sqrt(dn)/(2+cn)".to_owned(), "genus 2"),
         ("root(z^200-z-1,z,1)*sn".to_owned(), "degree 100"),
         (
             format!(

@@ -96,6 +96,7 @@ impl Work<'_> {
         match self.by_reciprocal_sum(&piece)? {
             Some(halves) => {
                 for half in halves {
+                    self.require_plain_poles(&half)?;
                     pieces.extend(self.simplest_pieces(half)?);
                 }
             }
@@ -110,6 +111,26 @@ impl Work<'_> {
             }
         }
         Ok(pieces)
+    }
+
+    /// On half of a curve of genus 2, the roots of a pole would be nested in those of the split, and
+    /// with symbols in them the proof takes minutes.
+    fn require_plain_poles(&self, half: &Piece) -> Result<()> {
+        let ring = self.field.ring();
+        let is_too_large = |(pole, _): &(Frac, i32)| {
+            let constants = pole.support().without(T);
+            pole.degree(T) > 1
+                && ring.holds_root(pole)
+                && constants.iter().count() > 1
+                && constants.iter().any(|var| !self.field.atom(var).symbols.is_empty())
+        };
+        if ring.parts(&half.rational.denominator()).iter().any(is_too_large) {
+            return Err(Error::limit(
+                "beside a curve of genus 2, a denominator with symbols and roots in it passes the limit of degree 1",
+            )
+            .with_help("give the constants numbers"));
+        }
+        Ok(())
     }
 
     /// Whether a denominator is one of a quartic's two complex pairs, and irrational. Folding the curve
