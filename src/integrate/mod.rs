@@ -151,7 +151,8 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     });
     or_else_if_unsupported(
         apart,
-        (groups.len() > 1).then_some(|| by_any_method(integrand, task, notes)),
+        (groups.len() > 1 && !groups.iter().any(|(_, terms)| is_real_power(&terms[0])))
+            .then_some(|| by_any_method(integrand, task, notes)),
     )
 }
 

@@ -65,10 +65,29 @@ impl Amplitude {
                 field.sqrt(&(varying * constant.normal()))?
             }
         };
-        let agreement =
-            field.facts().sign_at_point(&(direction * field.tree(&slope))).ok_or_else(unknown)?;
+        let signed = direction * field.tree(&slope);
+        let agreement = field.facts().sign_at_point(&signed).ok_or_else(unknown)?;
+        fix_constant_signs(field, &signed).ok_or_else(unknown)?;
         Ok(Self { m: m.clone(), sine_squared: sine, slope: agreement.times(slope) })
     }
+}
+
+/// Logs the signs of a product's constant factors. A regime such as a² > 0 has two parts, and the
+/// point lies in only one.
+fn fix_constant_signs(field: &Field, product: &Expr) -> Option<()> {
+    let mut odd: Vec<&Expr> = Vec::new();
+    for (base, exponent) in product.factors().iter().map(Expr::as_power) {
+        let is_constant = field.variable_name().is_none_or(|name| !base.depends_on(name));
+        let is_odd = exponent.as_integer().is_some_and(|whole| whole % 2 != 0);
+        if is_odd && is_constant && !base.is_numeric() && base.is_plainly_real() {
+            match odd.iter().position(|earlier| *earlier == base) {
+                Some(at) => drop(odd.remove(at)),
+                None => odd.push(base),
+            }
+        }
+    }
+    let (facts, rest) = (field.facts(), Expr::product(odd.into_iter().cloned()));
+    (rest.is_numeric() || facts.sign(&rest).or_else(|| facts.decide(&rest)).is_some()).then_some(())
 }
 
 fn squares(field: &mut Field, angle: &Expr, derivative: Derivative<'_>) -> Result<Option<Squares>> {

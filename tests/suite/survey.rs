@@ -303,6 +303,17 @@ fn hard_cases_are_right_or_refused() {
 }
 
 #[test]
+fn the_sign_of_an_amplitudes_constant_is_a_condition() {
+    let integrand = tree("sqrt(1+dn(u,a*k))*sn(u,a*k)*dn(u,a*k)");
+    let answer = jacint::integrate(&integrand, "u", &Default::default()).unwrap();
+    let compared = ["1/2", "-1/2"].map(|k| {
+        let probe = Probe(vec![("u", tree("1/5")), ("a", tree("1/3")), ("k", tree(k))]);
+        probe.along(&integrand, &answer.expression, &answer.conditions, 300).unwrap()
+    });
+    assert_eq!(compared[0], 1);
+}
+
+#[test]
 fn the_audit_sees_through_a_hidden_zero() {
     for text in ["sign(sin(pi))", "asin(sin(pi))"] {
         let [integrand, from, to] = [text, "-3", "3"].map(tree);
