@@ -178,7 +178,11 @@ pub fn integral(
         let allowance = Allowance::of(MOST_QUADRATURE_WORK);
         let fine = witness.quadrature(variable, CONFIRMING_BITS, &allowance);
         let stands = match value_at(PRECISIONS[2]).ok().zip(fine) {
-            Some((found, fine)) => differs(&found, &fine),
+            // An integrand that is only rounding, as sqrt(sin(pi)) is, changes with the precision.
+            Some((found, fine)) => {
+                differs(&found, &fine)
+                    && (&fine.value - &rough.value).log2() < (&found - &rough.value).log2() - 3.0
+            }
             None => allowance.is_spent(),
         };
         return if stands { Err(veto) } else { Ok(()) };

@@ -56,21 +56,29 @@ fn proved(
     find: &dyn Fn(&Expr) -> Result<Found>,
 ) -> Result<Found> {
     let one = |part: &Expr| verified(find(part)?, part, task);
-    let (whole, log) = task.facts.attempt(|| one(integrand));
-    let terms = match &whole {
-        Err(error) if error.kind() == ErrorKind::Bug => {
-            integrand.distributed(&|factor| factor.depends_on(task.variable))
-        }
-        _ => Vec::new(),
+    let terms = || integrand.distributed(&|factor| factor.depends_on(task.variable));
+    let term_by_term = || {
+        let parts = terms().iter().map(one).collect::<Result<Vec<_>>>()?;
+        Ok(parts.into_iter().reduce(Found::plus).expect("a sum has a term"))
     };
-    if terms.len() > 1
-        && let Ok(parts) = terms.iter().map(one).collect::<Result<Vec<_>>>()
-        && let Some(sum) = parts.into_iter().reduce(Found::plus)
-    {
-        return Ok(sum);
+    let (whole, log) = task.facts.attempt(|| {
+        let found = find(integrand)?;
+        // One term's first quarter says nothing of the signs in another.
+        let is_mixed = found.settings.first_quarter
+            && integrate::mixes_arguments(integrand, task.variable)
+            && terms().len() > 1;
+        (!is_mixed).then(|| verified(found, integrand, task)).transpose()
+    });
+    match whole.transpose() {
+        None => term_by_term(),
+        Some(Err(bug)) if bug.kind() == ErrorKind::Bug && terms().len() > 1 => {
+            term_by_term().map_err(|_| bug)
+        }
+        Some(whole) => {
+            task.facts.keep(log);
+            whole
+        }
     }
-    task.facts.keep(log);
-    whole
 }
 
 fn verified(mut found: Found, integrand: &Expr, task: Task<'_>) -> Result<Found> {

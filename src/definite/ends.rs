@@ -6,6 +6,7 @@ use crate::answer::Notes;
 use crate::error::Result;
 use crate::expr::{Expr, Function};
 use crate::facts::Sign;
+use crate::integrate::has_varying;
 use crate::normalise::Field;
 use crate::series::{self, Approach};
 use crate::tidy;
@@ -75,7 +76,9 @@ pub fn limit(
 ) -> Result<Option<Vec<Frac>>> {
     let (mut values, mut singular) = (Vec::new(), Vec::new());
     let is_stepped = |term: &Expr| {
-        term.calls(|function| matches!(function, Function::Sign | Function::Acot | Function::Arccs))
+        has_varying(term, variable, |function| {
+            matches!(function, Function::Sign | Function::Acot | Function::Arccs)
+        })
     };
     // A floor makes up for another term's jump, so both must be taken from the same side.
     let (floors, others): (Vec<&Expr>, Vec<&Expr>) =
@@ -83,7 +86,8 @@ pub fn limit(
     for term in others.into_iter().chain(floors) {
         let needs_side = is_stepped(term)
             || (!singular.is_empty() && term.calls(|function| function == Function::Floor));
-        match field.value_at(term, variable, point)?.filter(|_| !needs_side) {
+        match field.value_at(term, variable, point)? {
+            Some(_) if needs_side => singular.push(term.clone()),
             Some(value) => values.push(value),
             // Carlson's Theorem 1 gives the integral from 0, and convergence there is settled.
             None if term.calls(|function| function == Function::CarlsonR) => {}

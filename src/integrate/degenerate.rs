@@ -113,6 +113,10 @@ impl Lifting {
             variable: Expr::fresh_symbol(&taken, &["v"]),
             modulus: Expr::fresh_symbol(&taken, &["kappa"]),
         };
+        // It is left only off the strip where it is elementary, which the new variable would forget.
+        if has_varying(&lifting.written, variable, |function| function == Function::Am) {
+            return Ok(None);
+        }
         let old_variable = (lifting.lifted_argument() - tidier.argument(&offset))
             * tidier.argument(&slope.reciprocal());
         let lifted = lifting.written.replace(&|part| match lifting.function_of_argument(part) {

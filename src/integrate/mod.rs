@@ -188,9 +188,11 @@ impl Found {
 
 fn sum_of(parts: impl Iterator<Item = Result<Found>>, task: Task<'_>) -> Result<Found> {
     let parts = parts.collect::<Result<Vec<_>>>()?;
-    let is_one = parts.len() == 1;
+    // Read on the first quarter, a term that did not ask for that would lose its signs.
+    let is_alike = |part: &Found| part.settings.first_quarter == parts[0].settings.first_quarter;
+    let may_collect = parts.len() > 1 && parts.iter().all(is_alike);
     let mut total = parts.into_iter().reduce(Found::plus).expect("a sum has a term");
-    if !is_one && !total.settings.split_roots {
+    if may_collect && !total.settings.split_roots {
         let settings = Settings { expand_signs: false, ..total.settings };
         total.expression =
             crate::tidy::recollected(task.facts, &total.expression, task.variable, settings)?;
@@ -222,6 +224,16 @@ fn arguments_of(term: &Expr, variable: &str) -> Vec<Expr> {
         )
     });
     found.into_iter().flat_map(|(u, k)| [u.clone(), k.clone()]).collect()
+}
+
+/// Whether the twelve, and their circular and hyperbolic cases, vary at several arguments or moduli.
+pub fn mixes_arguments(integrand: &Expr, variable: &str) -> bool {
+    let mut places = Vec::new();
+    integrand.visit_calls(&mut |part, _, _| {
+        let call = part.as_quotient().filter(|_| part.depends_on(variable));
+        places.extend(call.map(|(_, argument, modulus)| (argument, modulus)));
+    });
+    places.iter().any(|place| *place != places[0])
 }
 
 /// A method answers `None` for an integrand that is not its kind, and `unsupported` for one of
@@ -271,7 +283,7 @@ fn by_any_method(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Foun
 }
 
 /// Whether a varying function of this kind occurs.
-fn has_varying(integrand: &Expr, variable: &str, test: fn(Function) -> bool) -> bool {
+pub fn has_varying(integrand: &Expr, variable: &str, test: fn(Function) -> bool) -> bool {
     let passes = |call: &Expr| {
         call.as_call().is_some_and(|(function, _)| test(function)) && call.depends_on(variable)
     };

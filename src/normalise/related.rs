@@ -83,16 +83,22 @@ impl Field {
         })
     }
 
-    /// A varying radicand whose root has been taken, and the algebraic constant that it is multiplied
+    /// A radicand whose root has been taken, and the algebraic constant that it is multiplied
     /// by in this prime. Factoring over the integers does not show one.
     fn as_multiple_of_radicand(&self, prime: &Frac) -> Option<(Frac, Frac)> {
-        let moving = self.varying_atoms(prime);
+        let unknowns = |value: &Frac| match self.varying_atoms(value) {
+            none if none.is_empty() && self.settings.relate_roots => {
+                value.support().filter(|var| self.ring.root(var).is_none())
+            }
+            varying => varying,
+        };
+        let moving = unknowns(prime);
         let holds_surd = |value: &Frac| {
             value.support().difference(&moving).iter().any(|var| self.ring.root(var).is_some())
         };
         let radicands: Vec<&Frac> = self
             .radicands()
-            .filter(|base| base.is_polynomial() && self.varying_atoms(base) == moving)
+            .filter(|base| base.is_polynomial() && unknowns(base) == moving)
             .collect();
         if moving.is_empty()
             || !prime.is_polynomial()

@@ -236,8 +236,13 @@ impl<'a> Expander<'a> {
             Function::Re | Function::Im | Function::Sign | Function::Floor => {
                 self.part(call, function, x)
             }
-            Function::Acot if self.series(x)?.start() > 0 => {
+            Function::Acot
+                if self.series(x).map(|x| x.start() > 0 || self.may_be_complex(&x))? =>
+            {
                 self.series(&Expr::call(Function::Atan, [x.reciprocal()]))
+            }
+            Function::Acoth if self.series(x).map(|x| self.may_be_complex(&x))? => {
+                self.series(&Expr::call(Function::Atanh, [x.reciprocal()]))
             }
             Function::Log | Function::Abs => self.by_leading_term(call, function, x),
             Function::Exp => {

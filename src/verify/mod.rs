@@ -10,7 +10,7 @@ use differentiate::without_constant_roots_below;
 
 use crate::algebra::Frac;
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Function, Mark};
+use crate::expr::{Expr, Function, Jacobi, Mark};
 use crate::facts::Facts;
 use crate::normalise::{Field, Settings};
 
@@ -81,9 +81,23 @@ impl Claim<'_> {
         let by_primes = Settings { split_roots: true, ..settings };
         let has_root =
             [self.antiderivative, self.integrand].iter().any(|tree| tree.has(Mark::Root));
-        Ok(has_root
-            && ((!settings.split_roots && self.holds(by_primes)?)
-                || self.holds(Settings { relate_roots: true, ..by_primes })?))
+        if !has_root {
+            return Ok(false);
+        }
+        if (!settings.split_roots && self.holds(by_primes)?)
+            || self.holds(Settings { relate_roots: true, ..by_primes })?
+        {
+            return Ok(true);
+        }
+        // The primes of a radicand in sc are not those of the same radicand in sn.
+        for base in Jacobi::all().filter(|&base| base != settings.base) {
+            if self.integrand.calls(|function| function == base.function())
+                && self.holds(Settings { base, ..by_primes })?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// By cases on the varying signs, which the algebra cannot see through inside a function.

@@ -315,7 +315,7 @@ fn the_sign_of_an_amplitudes_constant_is_a_condition() {
 
 #[test]
 fn the_audit_sees_through_a_hidden_zero() {
-    for text in ["sign(sin(pi))", "asin(sin(pi))"] {
+    for text in ["sign(sin(pi))", "asin(sin(pi))", "sqrt(sin(pi))"] {
         let [integrand, from, to] = [text, "-3", "3"].map(tree);
         let answer = jacint::integrate_between(&integrand, "u", &from, &to, &Default::default());
         assert_eq!(answer.unwrap().expression, Expr::integer(0));
