@@ -33,7 +33,7 @@ pub use legendre::rationalised;
 pub use real_powers::{constant_factor, monomial_exponents};
 
 use crate::answer::Notes;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, unless_unsupported};
 use crate::expr::{Expr, Function};
 use crate::facts::Facts;
 use crate::normalise::Settings;
@@ -96,12 +96,18 @@ pub fn antiderivative(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     radicals::require_few_roots(integrand, task.variable)?;
     let terms = integrand.distributed(&|factor| factor.depends_on(task.variable));
     if terms.len() == 1 {
+        let opened = real_powers::multiplied_out(integrand, task.variable);
+        let apart = opened.map(|sum| task.facts.attempt(|| antiderivative(&sum, task, notes)));
+        if let Some((found, log)) = apart
+            && let Some(found) = unless_unsupported(found)?
+        {
+            task.facts.keep(log);
+            return Ok(found);
+        }
         return by_any_method(integrand, task, notes);
     }
     // Such a term has a short answer of its own, and a long one as part of a radical.
-    let is_real_power = |term: &Expr| {
-        radicals::has_root(term, task.variable) && monomial_exponents(term, task.variable).is_some()
-    };
+    let is_real_power = |term: &Expr| real_powers::is_real_power(term, task.variable);
     let mut groups: Vec<(Vec<Expr>, Vec<Expr>)> = Vec::new();
     for term in terms {
         crate::budget::spend(20 * groups.len());

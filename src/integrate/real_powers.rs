@@ -24,6 +24,21 @@ pub fn monomial_exponents(integrand: &Expr, variable: &str) -> Option<PowerProdu
     (!product.arguments.is_empty()).then_some(product)
 }
 
+/// Whether a tree is a [`PowerProduct`] with an exponent that is not whole.
+pub fn is_real_power(tree: &Expr, variable: &str) -> bool {
+    super::radicals::has_root(tree, variable) && monomial_exponents(tree, variable).is_some()
+}
+
+/// A real power times a sum of products of powers, as a sum of real powers.
+pub fn multiplied_out(product: &Expr, variable: &str) -> Option<Expr> {
+    product.factors().iter().find(|factor| is_real_power(factor, variable))?;
+    let terms = product.distributed(&|factor| {
+        factor.depends_on(variable) && monomial_exponents(factor, variable).is_none()
+    });
+    (terms.len() > 1 && terms.iter().all(|term| is_real_power(term, variable)))
+        .then(|| Expr::sum(terms))
+}
+
 /// The constant of a [`PowerProduct`]. A power of several constants is not split, as they may be
 /// negative.
 pub fn constant_factor(product: &Expr, variable: &str) -> Expr {

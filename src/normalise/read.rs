@@ -159,11 +159,9 @@ impl Field {
             return Ok(sign.times(Frac::one()));
         }
         if let (Function::Abs, [x]) = (function, arguments)
-            && x.as_call().is_some()
-            && self.is_unbound(x)
-            && let Some(sign) = self.facts.sign(x)
+            && let Some(value) = self.absolute_value_as_written(x)?
         {
-            return Ok(sign.times(self.read(x)?));
+            return Ok(value);
         }
         let values = self.read_arguments(function, arguments)?;
         if function.takes_modulus() {

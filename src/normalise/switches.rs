@@ -97,6 +97,21 @@ impl Field {
         self.sign(&rest)
     }
 
+    /// Takes a factor with a function in it out of |x|, if its sign shows as it is written.
+    pub(super) fn absolute_value_as_written(&mut self, x: &Expr) -> Result<Option<Frac>> {
+        for (at, factor) in x.factors().iter().enumerate() {
+            if factor.has_call()
+                && self.is_unbound(factor)
+                && let Some(sign) = self.facts.sign(factor)
+            {
+                let others = [&x.factors()[..at], &x.factors()[at + 1..]].concat();
+                let rest = Expr::call(Function::Abs, [Expr::product(others)]);
+                return Ok(Some(sign.times(self.read(factor)?) * self.read(&rest)?));
+            }
+        }
+        Ok(None)
+    }
+
     /// ±x where the sign of a real x is known, and otherwise an atom.
     pub(super) fn absolute_value(&mut self, x: &Frac) -> Result<Option<Frac>> {
         if let Some(sign) = self.sign(x).or_else(|| self.sign_on_first_quarter(x)) {

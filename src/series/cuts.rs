@@ -6,8 +6,8 @@ use crate::algebra::Frac;
 use crate::condition::Condition;
 use crate::error::Error;
 use crate::expr::properties::Cut;
-use crate::expr::{Expr, Function};
-use crate::facts::Sign;
+use crate::expr::{Expr, Function, Letter};
+use crate::facts::{Regime, Sign};
 use crate::rules;
 
 impl Expander<'_> {
@@ -62,6 +62,14 @@ impl Expander<'_> {
                 if centre.is_zero()
                     && jacobi.is_inverted_through_reciprocal()
                     && function != Function::Arccs =>
+            {
+                true
+            }
+            // Their formulas hold for a modulus between 0 and 1.
+            Some(jacobi)
+                if jacobi.other_letters() == [Letter::S, Letter::C]
+                    && !self.varies(&arguments[1])
+                    && facts.regime(&arguments[1].powi(2)) == Regime::Negative =>
             {
                 true
             }

@@ -257,6 +257,7 @@ impl Tidier<'_> {
                         Meaning::Power(base, half)
                             if self.field.settings().split_roots
                                 && half.equals(&Frac::ratio(1, 2))
+                                && !self.field.holds_bound_root(&base)
                                 && !self.field.tree(&base).has_imaginary_unit() =>
                         {
                             square_roots.push((base, exponent))
