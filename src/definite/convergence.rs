@@ -67,23 +67,35 @@ impl Checker<'_> {
             self.search.ends.clone().into_iter().zip([Sign::Positive, Sign::Negative])
         {
             if self.search.vanishes_at(&critical.factor, &end)? {
-                // The path's direction is asked for, and so logged, only where the two sides differ.
-                let [above, below] = [Sign::Positive, Sign::Negative];
-                let facts = self.facts().clone();
-                let is_known = facts.unlogged(|| facts.sign(&self.interval.width())).is_some();
-                if critical.role == Role::Pole {
-                    self.check_point(&end, above)?;
-                } else if is_known
-                    || self
-                        .check_point(&end, above)
-                        .and_then(|()| self.check_point(&end, below))
-                        .is_err()
-                {
-                    self.check_point(&end, side * self.interval.direction(&facts))?;
+                if critical.role == Role::Pole && self.integrand.is_plainly_real() {
+                    self.check_point(&end, Sign::Positive)?;
+                } else {
+                    self.check_end(&end, side)?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// The path's direction is asked for, and so logged, only where the two sides of an end differ.
+    /// `inwards` is the side of the path if the variable increases along it.
+    fn check_end(&mut self, end: &Frac, inwards: Sign) -> Result<()> {
+        let (facts, width) = (self.facts().clone(), self.interval.width());
+        if facts.unlogged(|| facts.sign(&width)).is_some() || facts.is_given(&width) {
+            return self.check_point(end, inwards * self.interval.direction(&facts));
+        }
+        match [Sign::Positive, Sign::Negative].map(|side| self.check_point(end, side)) {
+            [Ok(()), Ok(())] => Ok(()),
+            [Err(above), Err(below)] if above.kind() == below.kind() => Err(above),
+            _ => {
+                self.check_point(end, inwards * self.interval.direction(&facts)).map_err(|error| {
+                    match error.kind() {
+                        crate::ErrorKind::Diverges => complaints::for_some_values(&error),
+                        _ => error,
+                    }
+                })
+            }
+        }
     }
 
     /// False where the zeros cannot be found with these signs.

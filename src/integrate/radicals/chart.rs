@@ -3,7 +3,7 @@
 use super::roots::{discriminant, lead, zero_of};
 use super::{Curve, T, Work, at};
 use crate::algebra::Frac;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::expr::{Jacobi, Letter};
 use crate::rules::{self, Row};
 
@@ -66,6 +66,13 @@ impl Work<'_> {
             let side = self.implied_side(&curve.pulled_back(form))?;
             below += usize::from(side == self.implied_side(&lead(form))?);
             forms.push(side.times(form.clone()));
+        }
+        // A double root that shows only through a relation between the constants is found once.
+        if forms.len() + 2 * pairs.len() != curve.degree() as usize {
+            return Err(Error::unsupported(format!(
+                "the radicand {} has a repeated factor with irrational coefficients",
+                self.text(&curve.polynomial).quoted()
+            )));
         }
         let leads: Frac = forms.iter().chain(&pairs).map(lead).product();
         let c = (lead(&curve.polynomial) * leads.lazy_reciprocal()).reduced();
