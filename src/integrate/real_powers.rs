@@ -24,9 +24,13 @@ pub fn monomial_exponents(integrand: &Expr, variable: &str) -> Option<PowerProdu
     (!product.arguments.is_empty()).then_some(product)
 }
 
-/// Whether a tree is a [`PowerProduct`] with an exponent that is not whole.
+/// Whether a tree is a [`PowerProduct`] with an exponent that is not whole, and no minus sign under
+/// a root. With one it is real only off the first quarter, where another term's answer may lie.
 pub fn is_real_power(tree: &Expr, variable: &str) -> bool {
-    super::radicals::has_root(tree, variable) && monomial_exponents(tree, variable).is_some()
+    let is_negated = |part: &Expr| part.is_root() && part.as_power().0.has_minus_sign();
+    super::radicals::has_root(tree, variable)
+        && tree.find(&is_negated).is_none()
+        && monomial_exponents(tree, variable).is_some()
 }
 
 /// A real power times a sum of products of powers, as a sum of real powers.
