@@ -197,7 +197,12 @@ impl Condition {
     }
 
     pub(crate) fn depends_on(&self, name: &str) -> bool {
-        self.values().iter().any(|value| value.depends_on(name))
+        match self {
+            Self::Chain(first, rest) => {
+                first.depends_on(name) || rest.iter().any(|(_, value)| value.depends_on(name))
+            }
+            _ => self.values().iter().any(|value| value.depends_on(name)),
+        }
     }
 
     /// The same relation between changed values.

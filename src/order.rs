@@ -26,8 +26,11 @@ impl<T> Ordered<T> for [T] {
     }
 }
 
-/// For each place in turn, the place to exchange it with.
+/// For each place in turn, the place to exchange it with. None if all are in order.
 fn swaps(length: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> SmallVec<[usize; 8]> {
+    if (1..length).all(|at| compare(at - 1, at).is_le()) {
+        return SmallVec::new();
+    }
     let mut sources: SmallVec<[usize; 8]> = (0..length).collect();
     sources.sort_by(|&a, &b| compare(a, b));
     for at in 0..length {

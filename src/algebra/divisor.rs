@@ -3,7 +3,7 @@
 use super::integer::Integer;
 use super::modular::EuclidStep;
 use super::monomial::{Var, VarSet};
-use super::poly::Poly;
+use super::poly::{Poly, Term};
 use super::shared::Power;
 use super::types::{Frac, Ring};
 use crate::budget::spend;
@@ -127,8 +127,7 @@ impl Divisor {
         let below = varying.denominator();
         let reduced =
             self.remainder(&(self.remainder(&(varying * &below)) * self.inverse(&below)?));
-        let top = reduced.coefficients(self.var).into_iter().nth(self.degree as usize - 1);
-        Some(top.map_or_else(Frac::zero, |top| top * unit * &self.lead_reciprocal))
+        Some(reduced.coefficient(self.var, self.degree - 1) * unit * &self.lead_reciprocal)
     }
 
     /// `(s, r)` with `s·a ≡ r` modulo `b` and r free of `var`, by the subresultant sequence.
@@ -200,16 +199,18 @@ fn pseudo_divide(a: &Poly, b: &Poly, var: Var) -> (Poly, Poly, u32) {
 /// Scales by the leading coefficient only at the steps where it does not divide.
 fn long_division<C: Coefficient>(mut rest: Vec<C>, divisor: &[C]) -> (Vec<C>, Vec<C>, u32) {
     let (lead, lower) = divisor.split_last().expect("a non-zero divisor");
-    let mut steps = 0;
+    let (mut steps, is_monic) = (0, lead.is_one());
     for top in (lower.len()..rest.len()).rev() {
-        if let Some(quotient) = rest[top].over(lead) {
-            rest[top] = quotient;
-        } else {
-            steps += 1;
-            rest.iter_mut()
-                .enumerate()
-                .filter(|(i, _)| *i != top)
-                .for_each(|(_, remaining)| remaining.scale(lead));
+        match (!is_monic).then(|| rest[top].over(lead)) {
+            None => {}
+            Some(Some(quotient)) => rest[top] = quotient,
+            Some(None) => {
+                steps += 1;
+                rest.iter_mut()
+                    .enumerate()
+                    .filter(|(i, _)| *i != top)
+                    .for_each(|(_, remaining)| remaining.scale(lead));
+            }
         }
         let (below, above) = rest.split_at_mut(top);
         below[top - lower.len()..]
@@ -222,12 +223,17 @@ fn long_division<C: Coefficient>(mut rest: Vec<C>, divisor: &[C]) -> (Vec<C>, Ve
 }
 
 trait Coefficient: Sized {
+    fn is_one(&self) -> bool;
     fn over(&self, divisor: &Self) -> Option<Self>;
     fn scale(&mut self, factor: &Self);
     fn subtract(&mut self, a: &Self, b: &Self);
 }
 
 impl Coefficient for Integer {
+    fn is_one(&self) -> bool {
+        self.is_one()
+    }
+
     fn over(&self, divisor: &Self) -> Option<Self> {
         self.exact_quotient(divisor)
     }
@@ -244,6 +250,10 @@ impl Coefficient for Integer {
 }
 
 impl Coefficient for Poly {
+    fn is_one(&self) -> bool {
+        self.is_one()
+    }
+
     fn over(&self, divisor: &Self) -> Option<Self> {
         self.exact_quotient(divisor)
     }
@@ -253,8 +263,12 @@ impl Coefficient for Poly {
     }
 
     fn subtract(&mut self, a: &Self, b: &Self) {
-        if !a.is_zero() && !b.is_zero() {
-            *self = std::mem::take(self) - a * b;
-        }
+        *self = match b.terms() {
+            _ if a.is_zero() || b.is_zero() => return,
+            [Term { monomial, coefficient }] => {
+                std::mem::take(self).plus_multiple(a, &Term::new(monomial.clone(), -coefficient))
+            }
+            _ => std::mem::take(self) - a * b,
+        };
     }
 }

@@ -13,7 +13,7 @@ use super::monomial::{Monomial, Var, VarSet};
 use super::poly::Poly;
 use super::rational::Rational;
 use super::shared::{Factor, Power};
-use super::types::{Factors, Frac, Ring, Shape};
+use super::types::{Factors, Frac, Ring, Shape, copied};
 use crate::budget::{abort, require_memory, spend};
 use crate::error::Error;
 
@@ -45,6 +45,9 @@ impl Shape {
 
     /// Divides the numerator's `factor` by the denominators that pass the test, as often as it goes.
     pub fn cancel(&mut self, factor: &Factor, worth_trying: impl Fn(&Factor) -> bool) {
+        if self.factors.iter().all(|power| power.exponent > 0) {
+            return;
+        }
         let mut rest = factor.clone();
         while let Some(exponent) = self
             .factors
@@ -70,16 +73,50 @@ impl Shape {
         if !self.lower.is_one() && self.lower.shares_var(&self.upper) {
             (self.upper, self.lower) = (self.upper.over(&self.lower), self.lower.over(&self.upper));
         }
-        let has_monomial = !self.upper.is_one() || !self.lower.is_one();
-        if has_monomial
-            && (self.ring.needs_reducing(&self.upper) || self.ring.has_root(&self.lower))
-        {
+        if self.has_unreduced_root() {
             return self.with_last_root_reduced(scale);
         }
-        if scale.is_zero() || (!has_monomial && self.factors.is_empty()) {
+        self.as_it_stands(scale)
+    }
+
+    #[inline]
+    fn has_unreduced_root(&self) -> bool {
+        (!self.upper.is_one() && self.ring.needs_reducing(&self.upper))
+            || (!self.lower.is_one() && self.ring.has_root(&self.lower))
+    }
+
+    #[inline]
+    fn is_one(&self) -> bool {
+        self.factors.is_empty() && self.upper.is_one() && self.lower.is_one()
+    }
+
+    /// For a shape that is part of a finished one.
+    #[inline]
+    fn as_it_stands(self, scale: Rational) -> Frac {
+        if scale.is_zero() || self.is_one() {
             return scale.into();
         }
         Frac { scale, shape: Some(Rc::new(self)) }
+    }
+
+    /// Multiplies by another, and cancels what trial division finds.
+    fn absorb(&mut self, ours: &[Power], other: &Self) {
+        if !other.upper.is_one() {
+            self.upper = self.upper.times(&other.upper);
+        }
+        if !other.lower.is_one() {
+            self.lower = self.lower.times(&other.lower);
+        }
+        other.factors.iter().for_each(|power| self.include(&power.factor, power.exponent));
+        for (side, opposite) in [(ours, &other.factors[..]), (&other.factors, ours)] {
+            if opposite.iter().any(|power| power.exponent < 0) {
+                for Power { factor, .. } in side.iter().filter(|power| may_cancel(power)) {
+                    self.cancel(factor, |divisor| {
+                        !side.iter().any(|tried| tried.factor == *divisor)
+                    });
+                }
+            }
+        }
     }
 
     #[cold]
@@ -93,6 +130,10 @@ impl Shape {
             (self.upper.without(root.var).times(&kept), self.lower.without(root.var));
         self.finish(scale) * root.radicand().pow(exponent.div_euclid(root.index as i32))
     }
+}
+
+fn may_cancel(power: &Power) -> bool {
+    power.exponent > 0 && !power.factor.is_prime()
 }
 
 fn checked_exponent(exponent: i64) -> i32 {
@@ -174,8 +215,8 @@ impl Frac {
 
     /// The variable that this is.
     pub fn as_var(&self) -> Option<Var> {
-        let plain = self.scale.is_one() && self.factors().is_empty() && self.lower().is_one();
-        self.upper().vars().next().filter(|_| plain && self.upper().total_degree() == 1)
+        let shape = self.shape.as_ref().filter(|shape| shape.factors.is_empty())?;
+        shape.upper.as_var().filter(|_| self.scale.is_one() && shape.lower.is_one())
     }
 
     pub fn upper(&self) -> &Monomial {
@@ -220,12 +261,10 @@ impl Frac {
 
     /// The variables that occur.
     pub fn support(&self) -> VarSet {
-        self.factors()
-            .iter()
-            .fold(self.upper().overlaid(self.lower()), |all, factor| {
-                all.overlaid(factor.factor.degrees())
-            })
-            .support()
+        let Some(shape) = &self.shape else { return VarSet::EMPTY };
+        let mut all = shape.upper.overlaid(&shape.lower);
+        shape.factors.iter().for_each(|power| all.overlay(power.factor.degrees()));
+        all.support()
     }
 
     pub fn involves(&self, vars: &VarSet) -> bool {
@@ -307,16 +346,17 @@ impl Frac {
             return (Self::one(), self.clone());
         }
         let (upper, lower) = (&shape.upper, &shape.lower);
-        let (inside, outside) = shape
-            .factors
-            .iter()
-            .cloned()
-            .partition(|factor| factor.factor.degrees().involves(vars));
+        let (mut inside, mut outside) = (Factors::new(), Factors::new());
+        for power in &shape.factors {
+            if power.factor.degrees().involves(vars) { &mut inside } else { &mut outside }
+                .push(power.clone());
+        }
         let part =
             |upper, lower, factors| Shape { ring: shape.ring.clone(), upper, lower, factors };
         (
-            part(upper.within(vars), lower.within(vars), inside).finish(Rational::one()),
-            part(upper.outside(vars), lower.outside(vars), outside).finish(self.scale.clone()),
+            part(upper.within(vars), lower.within(vars), inside).as_it_stands(Rational::one()),
+            part(upper.outside(vars), lower.outside(vars), outside)
+                .as_it_stands(self.scale.clone()),
         )
     }
 
@@ -329,9 +369,11 @@ impl Frac {
             abort(Error::bug("an internal division by zero"));
         }
         let magnitude = exponent.unsigned_abs();
-        let length = self.words().saturating_mul(magnitude as usize);
-        require_memory(length.saturating_mul(64));
-        spend(length);
+        if magnitude > 1 {
+            let length = self.words().saturating_mul(magnitude as usize);
+            require_memory(length.saturating_mul(64));
+            spend(length);
+        }
         let scale = if magnitude == 1 || self.scale.is_one() {
             self.scale.clone()
         } else {
@@ -341,16 +383,11 @@ impl Frac {
         let Some(shape) = &self.shape else { return scale.into() };
         let (upper, lower) = (shape.upper.pow(magnitude), shape.lower.pow(magnitude));
         let (upper, lower) = if exponent < 0 { (lower, upper) } else { (upper, lower) };
-        let raise = |Power { factor, exponent: present }: &Power| {
-            Power::new(factor.clone(), checked_exponent(i64::from(*present) * i64::from(exponent)))
-        };
-        Shape {
-            ring: shape.ring.clone(),
-            upper,
-            lower,
-            factors: shape.factors.iter().map(raise).collect(),
+        let mut factors = copied(&shape.factors);
+        for power in &mut factors {
+            power.exponent = checked_exponent(i64::from(power.exponent) * i64::from(exponent));
         }
-        .finish(scale)
+        Shape { ring: shape.ring.clone(), upper, lower, factors }.finish(scale)
     }
 
     /// The reciprocal, with nothing factored or rationalised.
@@ -387,27 +424,37 @@ impl Frac {
                 self.shape.as_ref().or(other.shape.as_ref()).filter(|_| !scale.is_zero()).cloned();
             return Self { scale, shape };
         };
-        let factors = left.factors.clone();
-        let (upper, lower) = (left.upper.times(&right.upper), left.lower.times(&right.lower));
-        let mut shape = Shape { ring: left.ring.clone(), upper, lower, factors };
-        right
-            .factors
-            .iter()
-            .for_each(|Power { factor, exponent }| shape.include(factor, *exponent));
-        for (side, opposite) in [(left, right), (right, left)] {
-            if opposite.factors.iter().any(|factor| factor.exponent < 0) {
-                for Power { factor, .. } in side
-                    .factors
-                    .iter()
-                    .filter(|factor| factor.exponent > 0 && !factor.factor.is_prime())
-                {
-                    shape.cancel(factor, |divisor| {
-                        !side.factors.iter().any(|tried| tried.factor == *divisor)
-                    });
-                }
-            }
-        }
+        let mut shape = Shape::clone(left);
+        shape.absorb(&left.factors, right);
         shape.finish(scale)
+    }
+
+    /// The same, with no new shape where nothing shares this one and nothing can cancel.
+    fn into_product(mut self, other: &Self) -> Self {
+        let Some(right) = &other.shape else {
+            if !other.scale.is_one() {
+                spend(20 + self.words() * other.words());
+                self.scale = &self.scale * &other.scale;
+                self.shape.take_if(|_| other.is_zero());
+            }
+            return self;
+        };
+        let divides = |above: &[Power], below: &[Power]| {
+            above.iter().any(may_cancel) && below.iter().any(|power| power.exponent < 0)
+        };
+        let left = self.shape.as_mut().and_then(Rc::get_mut).filter(|left| {
+            !divides(&left.factors, &right.factors) && !divides(&right.factors, &left.factors)
+        });
+        let Some(left) = left else { return self.times(other) };
+        left.absorb(&[], right);
+        let is_finished =
+            !(left.is_one() || left.lower.shares_var(&left.upper) || left.has_unreduced_root());
+        spend(20 + self.words() * other.words());
+        let scale = &self.scale * &other.scale;
+        match self.shape {
+            Some(shape) if !is_finished => Rc::unwrap_or_clone(shape).finish(scale),
+            shape => Self { scale, shape },
+        }
     }
 }
 
@@ -443,7 +490,28 @@ impl Neg for Frac {
     }
 }
 
-operator!(Frac, Mul, mul, Frac::times);
+impl Mul<&Self> for Frac {
+    type Output = Self;
+    fn mul(self, other: &Self) -> Self {
+        self.into_product(other)
+    }
+}
+
+impl Mul for Frac {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        if self.shape.is_none() { other.into_product(&self) } else { self.into_product(&other) }
+    }
+}
+
+impl Mul<Frac> for &Frac {
+    type Output = Frac;
+    fn mul(self, other: Frac) -> Frac {
+        if self.shape.is_none() { other.into_product(self) } else { self.times(&other) }
+    }
+}
+
+operator!(Frac, Mul, mul, Frac::times, &Frac, &Frac);
 operator!(Frac, Div, div, |a, b| a.times(&b.reciprocal()));
 
 impl std::iter::Product for Frac {

@@ -131,6 +131,9 @@ impl Integer {
     }
 
     pub fn lcm(&self, other: &Self) -> Self {
+        if self.is_one() || other.is_one() {
+            return if self.is_one() { other } else { self }.abs();
+        }
         (self / &self.gcd(other) * other).abs()
     }
 
@@ -146,6 +149,15 @@ impl Integer {
             let (quotient, remainder) = a.div_rem_euclid(b);
             (quotient.into(), IBig::from(remainder).into())
         })
+    }
+
+    #[inline]
+    pub fn is_multiple_of(&self, divisor: &Self) -> bool {
+        match (self, divisor) {
+            (_, Small(1 | -1)) => true,
+            (Small(a), Small(b)) => a % b == 0,
+            _ => (self % divisor).is_zero(),
+        }
     }
 
     /// The quotient, if the division leaves nothing.

@@ -300,6 +300,23 @@ impl Monomial {
         self.zip(other, |ours, theirs| ours | theirs)
     }
 
+    #[inline]
+    pub fn overlay(&mut self, other: &Self) {
+        if other.tail.is_none() {
+            self.head = Word(self.head.0 | other.head.0);
+        } else {
+            *self = self.overlaid(other);
+        }
+    }
+
+    /// The variable that this is.
+    #[inline]
+    pub fn as_var(&self) -> Option<Var> {
+        let mut powers = self.powers();
+        let (var, exponent) = powers.next()?;
+        (exponent == 1 && powers.next().is_none()).then_some(var)
+    }
+
     /// The variables that occur.
     #[inline]
     pub fn support(&self) -> VarSet {

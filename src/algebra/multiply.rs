@@ -59,6 +59,9 @@ impl Poly {
         {
             return None;
         }
+        if lower.len() == 1 {
+            return self.over_binomial(&divisor.0[0], last);
+        }
         let (degrees, theirs) = (self.degrees(), divisor.degrees());
         if let Some(var) = lead.vars().next()
             && degrees.lcm(&theirs).without(var).is_one()
@@ -109,6 +112,43 @@ impl Poly {
             });
         }
     }
+
+    /// The same division where the heap would hold one entry.
+    fn over_binomial(&self, lead: &Term, low: &Term) -> Option<Self> {
+        let least = self.0.last()?.monomial.over(&low.monomial);
+        let (mut quotient, mut carried) = (Vec::<Term>::with_capacity(self.len()), 0);
+        let (mut dividend, mut bound) = (&self.0[..], None);
+        loop {
+            let carry = quotient.get(carried).map(|term| term.monomial.times(&low.monomial));
+            let mut top = match (dividend.split_first(), &carry) {
+                (None, None) => return Some(Self(quotient)),
+                (Some((term, rest)), _) if carry.as_ref().is_none_or(|m| *m <= term.monomial) => {
+                    dividend = rest;
+                    term.clone()
+                }
+                // Only carries can go on without end.
+                _ => Term::new(
+                    carry
+                        .clone()
+                        .filter(|m| m.divides(bound.get_or_insert_with(|| self.degrees())))?,
+                    Integer::zero(),
+                ),
+            };
+            if carry.is_some_and(|monomial| monomial == top.monomial) {
+                spend(4 + quotient[carried].coefficient.words() * low.coefficient.words());
+                top.coefficient.subtract_product(&quotient[carried].coefficient, &low.coefficient);
+                carried += 1;
+            }
+            if top.coefficient.is_zero() {
+                continue;
+            }
+            let next = top.monomial.over(&lead.monomial);
+            if !lead.monomial.divides(&top.monomial) || next < least {
+                return None;
+            }
+            quotient.push(Term::new(next, top.coefficient.exact_quotient(&lead.coefficient)?));
+        }
+    }
 }
 
 fn dense_quotient(mut rest: Vec<Integer>, divisor: &[Integer]) -> Option<Vec<Integer>> {
@@ -140,9 +180,9 @@ impl Mul for &Poly {
         match short.terms() {
             [] => Poly::zero(),
             [Term { monomial, coefficient }] => long.times_term(monomial, coefficient),
-            [a, b] => {
-                long.times_term(&a.monomial, &a.coefficient)
-                    + long.times_term(&b.monomial, &b.coefficient)
+            [first, others @ ..] if others.len() <= 2 => {
+                let start = long.times_term(&first.monomial, &first.coefficient);
+                others.iter().fold(start, |sum, term| sum.plus_multiple(long, term))
             }
             _ => {
                 let bits = short.bits() + long.bits() + u64::from(short.len().ilog2()) + 1;

@@ -20,10 +20,16 @@ impl Frac {
     fn map_factors(&self, mut change: impl FnMut(&Ring, &Factor, i32) -> Option<Self>) -> Self {
         let Some(shape) = &self.shape else { return self.clone() };
         let (mut kept, mut changed) = (Factors::new(), Vec::new());
-        for Power { factor, exponent } in &shape.factors {
-            match change(&shape.ring, factor, *exponent) {
-                Some(value) => changed.push(value),
-                None => kept.push(Power { factor: factor.clone(), exponent: *exponent }),
+        for (at, power) in shape.factors.iter().enumerate() {
+            match change(&shape.ring, &power.factor, power.exponent) {
+                Some(value) => {
+                    if changed.is_empty() {
+                        kept.extend(shape.factors[..at].iter().cloned());
+                    }
+                    changed.push(value);
+                }
+                None if changed.is_empty() => {}
+                None => kept.push(power.clone()),
             }
         }
         if changed.is_empty() {
@@ -172,6 +178,15 @@ impl Frac {
             .collect()
     }
 
+    /// One of those.
+    pub fn coefficient(&self, var: Var, degree: u32) -> Self {
+        match self.ring() {
+            Some(ring) => ring.map_numerator(self, var, |poly| poly.coefficient(var, degree)),
+            None if degree == 0 => self.clone(),
+            None => Self::zero(),
+        }
+    }
+
     /// The numerator's monomials in `vars`, each with its cofactor, which keeps the denominator.
     pub fn collect(&self, vars: &VarSet) -> Vec<(Monomial, Self)> {
         let Some(shape) = &self.shape else {
@@ -221,26 +236,38 @@ impl Frac {
             }
         }
         for Power { factor, exponent } in self.factors() {
-            let slopes = factor
-                .degrees()
-                .vars()
-                .map(|var| (var, of_var(var)))
-                .filter(|(_, slope)| !slope.is_zero());
-            let slope: Self = slopes
-                .map(|(var, slope)| ring.fraction(factor.poly().derivative(var)) * slope)
-                .sum();
+            let mut slope = Self::zero();
+            for var in factor.degrees().vars() {
+                let of_var = of_var(var);
+                if !of_var.is_zero() {
+                    slope = slope + ring.fraction(factor.poly().derivative(var)) * of_var;
+                }
+            }
             if !slope.is_zero() {
                 let mut lowered = Shape::clone(self.shape.as_ref().expect("a factor has a shape"));
                 lowered.include(factor, -1);
                 terms.push(lowered.finish(&self.scale * &Rational::from(*exponent)) * slope);
             }
         }
-        Self::sum(&terms)
+        if terms.len() == 1 { terms.swap_remove(0) } else { Self::sum(&terms) }
     }
 
     /// The partial derivative in a variable that no root depends on.
     pub fn partial(&self, var: Var) -> Self {
-        self.derivative(&|other| Self::from(i64::from(other == var)))
+        let vars = VarSet::of(var);
+        let mut varying =
+            self.factors().iter().filter(|power| power.factor.degrees().involves(&vars));
+        let is_expanded =
+            varying.next().is_none_or(|power| power.exponent == 1 && !self.upper().involves(&vars))
+                && varying.next().is_none()
+                && !self.lower().involves(&vars);
+        match self.ring() {
+            Some(ring) if is_expanded && self.involves(&vars) => {
+                ring.map_numerator(self, var, |poly| poly.derivative(var))
+            }
+            _ if is_expanded => Self::zero(),
+            _ => self.derivative(&|other| Self::from(i64::from(other == var))),
+        }
     }
 
     /// Puts `value` in place of `var`; none if that divides by zero. Nothing is factored.

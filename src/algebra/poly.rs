@@ -174,10 +174,14 @@ impl Poly {
     /// The coefficients of a polynomial in `var` alone, from the constant one up.
     pub(super) fn dense(&self, var: Var) -> Vec<Integer> {
         let length = self.0.first().map_or(0, |term| term.monomial.exponent(var)) as usize + 1;
-        let mut all: Vec<Integer> = std::iter::repeat_with(Integer::zero).take(length).collect();
-        self.0.iter().for_each(|Term { monomial: m, coefficient: c }| {
-            all[m.exponent(var) as usize] = c.clone()
-        });
+        let mut all = Vec::with_capacity(length);
+        for Term { monomial, coefficient } in self.0.iter().rev() {
+            while all.len() < monomial.exponent(var) as usize {
+                all.push(Integer::zero());
+            }
+            all.push(coefficient.clone());
+        }
+        all.resize_with(length, Integer::zero);
         all
     }
 
@@ -219,6 +223,15 @@ impl Poly {
         self.0.iter().map(divide).collect::<Option<_>>().map(Self)
     }
 
+    pub fn coefficient(&self, var: Var, degree: u32) -> Self {
+        let chosen = self.0.iter().filter(|term| term.monomial.exponent(var) == degree);
+        Self(
+            chosen
+                .map(|term| Term::new(term.monomial.without(var), term.coefficient.clone()))
+                .collect(),
+        )
+    }
+
     /// The coefficients of the powers of `var`, from the constant one up.
     pub fn coefficients(&self, var: Var) -> Vec<Self> {
         spend(self.words());
@@ -246,14 +259,7 @@ impl Poly {
     }
 
     pub fn leading_coefficient(&self, var: Var) -> Self {
-        let degree = self.degree(var);
-        let top = self.0.iter().filter(|term| term.monomial.exponent(var) == degree);
-        Self(
-            top.map(|Term { monomial, coefficient }| {
-                Term::new(monomial.without(var), coefficient.clone())
-            })
-            .collect(),
-        )
+        self.coefficient(var, self.degree(var))
     }
 
     /// Groups the terms by their monomials in the variables of `mask`, in descending order.
@@ -354,24 +360,43 @@ impl Add for Poly {
             return if self.is_zero() { other } else { self };
         }
         spend(self.len() + other.len());
-        let mut merged = Vec::with_capacity(self.len() + other.len());
-        let mut right = other.0.into_iter().peekable();
-        for Term { monomial, mut coefficient } in self.0 {
-            while let Some(next) = right.peek() {
-                match next.monomial.cmp(&monomial) {
-                    Ordering::Greater => merged.extend(right.next()),
+        let capacity = self.len() + other.len();
+        self.merged(other.0.into_iter(), capacity)
+    }
+}
+
+impl Poly {
+    /// This plus `other` times a term.
+    pub(super) fn plus_multiple(self, other: &Self, by: &Term) -> Self {
+        spend(self.len() + other.words() * by.coefficient.words());
+        let times = |Term { monomial, coefficient }: &Term| {
+            Term::new(monomial.times(&by.monomial), coefficient * &by.coefficient)
+        };
+        let capacity = self.len() + other.len();
+        self.merged(other.0.iter().map(times), capacity)
+    }
+
+    /// The sum with terms that come in descending order.
+    #[inline]
+    fn merged(self, others: impl Iterator<Item = Term>, capacity: usize) -> Self {
+        let (mut merged, mut ours) = (Vec::with_capacity(capacity), self.0.into_iter());
+        for mut term in others {
+            while let Some(next) = ours.as_slice().first() {
+                match next.monomial.cmp(&term.monomial) {
+                    Ordering::Greater => merged.push(ours.next().expect("it was just seen")),
                     Ordering::Equal => {
-                        coefficient += &next.coefficient;
-                        right.next();
+                        term.coefficient += &next.coefficient;
+                        ours.next();
+                        break;
                     }
                     Ordering::Less => break,
                 }
             }
-            if !coefficient.is_zero() {
-                merged.push(Term { monomial, coefficient });
+            if !term.coefficient.is_zero() {
+                merged.push(term);
             }
         }
-        merged.extend(right);
+        merged.extend(ours);
         Self(merged)
     }
 }

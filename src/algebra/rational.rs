@@ -91,6 +91,11 @@ impl Rational {
         )
     }
 
+    /// The quotient by a positive number that this is a whole multiple of.
+    pub fn multiple_of(&self, unit: &Self) -> Integer {
+        &self.numerator / &unit.numerator * (&unit.denominator / &self.denominator)
+    }
+
     /// The length in machine words: the measure of work and memory.
     pub fn words(&self) -> usize {
         self.numerator.words() + self.denominator.words()

@@ -92,10 +92,21 @@ impl Factor {
 
     /// The quotient by `divisor`, if exact. It is 1 or fit to be a factor.
     pub(super) fn over(&self, divisor: &Self) -> Option<Poly> {
+        // Two such polynomials of the same degrees divide each other only if they are equal.
+        if self.degrees() == divisor.degrees() {
+            return (self == divisor).then(Poly::one);
+        }
+        let (ours, theirs) = (self.poly().terms(), divisor.poly().terms());
+        let divides = |ours: &Term, theirs: &Term| {
+            theirs.monomial.divides(&ours.monomial)
+                && ours.coefficient.is_multiple_of(&theirs.coefficient)
+        };
         let plausible = divisor.degrees().divides(self.degrees())
+            && divides(&ours[0], &theirs[0])
+            && divides(&ours[ours.len() - 1], &theirs[theirs.len() - 1])
             && match divisor.at_ones() {
                 zero if zero.is_zero() => self.at_ones().is_zero(),
-                value => (self.at_ones() % value).is_zero(),
+                value => self.at_ones().is_multiple_of(value),
             };
         plausible.then(|| self.poly().exact_quotient(divisor.poly()))?
     }

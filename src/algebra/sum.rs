@@ -8,7 +8,7 @@ use super::multiply::require_terms;
 use super::poly::{Poly, Term};
 use super::rational::Rational;
 use super::shared::{Factor, Power, expand};
-use super::types::{Expanded, Frac, Ring, Shape};
+use super::types::{Expanded, Frac, Ring, Shape, copied};
 use crate::budget::{require_memory, spend};
 use std::ops::{Add, Sub};
 
@@ -26,12 +26,13 @@ impl Ring {
 
     /// `scale * poly * shape`, cancelled against the denominators of `shape`.
     fn scaled_fraction(&self, mut poly: Poly, scale: Rational, mut shape: Shape) -> Frac {
-        let mut cleared = Frac::one();
+        let mut cleared: Option<Frac> = None;
         while let Some(root) = self.last_unreduced_root(&poly) {
             let Expanded { numerator, denominator, per_denominator } = root.quotient();
             // Horner's rule in the radicand, made homogeneous so that it stays in the integers.
             let blocks = blocks(&poly, root.var, root.index);
-            cleared = cleared * per_denominator.pow(blocks.len() as i32 - 1);
+            let power = per_denominator.pow(blocks.len() as i32 - 1);
+            cleared = Some(cleared.map_or_else(|| power.clone(), |earlier| earlier * &power));
             let mut weight = Poly::one();
             let mut blocks = blocks.into_iter().rev();
             poly = blocks.next().unwrap_or_default();
@@ -44,15 +45,20 @@ impl Ring {
             return Frac::zero();
         }
         let (content, monomial, primitive) = poly.into_primitive();
-        shape.upper = shape.upper.times(&monomial);
+        if !monomial.is_one() {
+            shape.upper = shape.upper.times(&monomial);
+        }
         if !primitive.is_one() {
             let factor = Factor::new(primitive);
             shape.include(&factor, 1);
             shape.cancel(&factor, |_| true);
         }
-        let scale = &scale * &Rational::reduced(content, Integer::one());
-        let value = shape.finish(scale);
-        if cleared.is_one() { value } else { value * cleared }
+        let value =
+            shape.finish(if content.is_one() { scale } else { scale * Rational::from(content) });
+        match cleared {
+            Some(cleared) => value * cleared,
+            None => value,
+        }
     }
 }
 
@@ -74,7 +80,7 @@ fn blocks(poly: &Poly, var: Var, index: u32) -> Vec<Poly> {
 fn common_shape(ring: &Ring, terms: &[&Frac]) -> Shape {
     let mut common = Shape {
         upper: terms[0].upper().clone(),
-        factors: terms[0].factors().into(),
+        factors: copied(terms[0].factors()),
         ..Shape::empty(ring)
     };
     for term in terms {
@@ -152,8 +158,8 @@ pub(super) fn at_once(terms: &[&Frac]) -> Frac {
     };
     let numerator = if terms.iter().all(|term| term.factors().is_empty()) {
         Poly::from_terms(terms.iter().map(|term| front(term)).collect())
-    } else if let [a, b] = terms {
-        expanded(a) + expanded(b)
+    } else if terms.len() <= 3 {
+        terms.iter().fold(Poly::zero(), |sum, term| sum + expanded(term))
     } else {
         let (mut all, mut bytes) = (Vec::with_capacity(terms.len()), 0);
         for term in terms {
@@ -178,7 +184,7 @@ impl Frac {
             _ => {}
         }
         let terms: SmallVec<[&Self; 8]> = terms.iter().filter(|term| !term.is_zero()).collect();
-        if terms.len() <= 2 || terms.iter().all(|term| term.is_polynomial()) {
+        if terms.len() <= 3 || terms.iter().all(|term| term.is_polynomial()) {
             return at_once(&terms);
         }
         let below =

@@ -18,7 +18,7 @@ pub struct Frac {
 
 /// `upper / lower * ∏ factor^exponent`. The factors are distinct and no exponent is zero. A root's
 /// exponent is below its index, and only in `upper`.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Shape {
     pub ring: Ring,
     pub upper: Monomial,
@@ -27,6 +27,27 @@ pub(super) struct Shape {
 }
 
 pub(super) type Factors = smallvec::SmallVec<[Power; 3]>;
+
+/// A small vector's own `clone` goes through an iterator, at three times the cost.
+#[inline]
+pub(super) fn copied(powers: &[Power]) -> Factors {
+    let mut copy =
+        if powers.len() <= 3 { Factors::new() } else { Factors::with_capacity(powers.len() + 2) };
+    powers.iter().for_each(|power| copy.push(power.clone()));
+    copy
+}
+
+impl Clone for Shape {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self {
+            ring: self.ring.clone(),
+            upper: self.upper.clone(),
+            lower: self.lower.clone(),
+            factors: copied(&self.factors),
+        }
+    }
+}
 
 /// The relation `var^index = radicand`. The radicand holds earlier variables only.
 #[derive(Debug)]

@@ -92,29 +92,30 @@ impl Expr {
 
     /// The sum of any number of terms.
     pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
-        Self::sum_of(&mut terms.into_iter())
+        Self::sum_of(Vec::from_iter(terms))
     }
 
-    fn sum_of(terms: &mut dyn Iterator<Item = Self>) -> Self {
+    fn sum_of(terms: Vec<Self>) -> Self {
+        let is_flat = |term: &Self| !matches!(term.node(), Node::Sum(_)) && !term.is_integer(0);
+        let numbers = terms.iter().filter(|term| term.as_number().is_some());
+        if terms.len() > 1 && terms.iter().all(is_flat) && numbers.count() <= 1 {
+            return Self::new(Node::Sum(terms));
+        }
         let mut flat: Vec<Self> = Vec::with_capacity(4);
         let mut number_at = None;
-        for term in terms {
-            for term in term.terms() {
-                match (term.as_number(), number_at) {
-                    (Some(value), Some(at)) => {
-                        let earlier: &Self = &flat[at];
-                        flat[at] = Self::reduced(
-                            earlier.as_number().map_or_else(BigRational::zero, |e| {
-                                to_big(&(from_big(e) + from_big(value)))
-                            }),
-                        );
-                        continue;
-                    }
-                    (Some(_), None) => number_at = Some(flat.len()),
-                    (None, _) => {}
+        for term in terms.iter().flat_map(Self::terms) {
+            match (
+                term.as_number(),
+                number_at.and_then(|at| Some((at, Self::as_number(&flat[at])?))),
+            ) {
+                (Some(value), Some((at, earlier))) => {
+                    flat[at] = Self::rational(&(from_big(earlier) + from_big(value)));
+                    continue;
                 }
-                flat.push(term.clone());
+                (Some(_), None) => number_at = Some(flat.len()),
+                (None, _) => {}
             }
+            flat.push(term.clone());
         }
         flat.retain(|term| !term.is_integer(0));
         match flat.len() {
@@ -126,11 +127,29 @@ impl Expr {
 
     /// The product of any number of factors.
     pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
-        Self::product_of(&mut factors.into_iter())
+        Self::product_of(Vec::from_iter(factors))
+    }
+
+    /// Whether these are the factors of a product as they stand.
+    fn are_in_order(factors: &[Self]) -> bool {
+        let mut is_below = false;
+        let mut fits = |(at, factor): (usize, &Self)| match factor.node() {
+            Node::Product(_) => false,
+            Node::Number(_) => at == 0 && !matches!(factor.as_integer(), Some(0 | 1)),
+            Node::Power(base, _) if factor.is_reciprocal() => {
+                is_below = true;
+                !base.is_integer(0)
+            }
+            _ => !is_below,
+        };
+        factors.len() > 1 && factors.iter().enumerate().all(&mut fits)
     }
 
     /// `num-rational` takes seconds over the gcd of long numbers, so `algebra` does the reducing.
-    fn product_of(factors: &mut dyn Iterator<Item = Self>) -> Self {
+    fn product_of(factors: Vec<Self>) -> Self {
+        if Self::are_in_order(&factors) {
+            return Self::new(Node::Product(factors));
+        }
         let mut number: Option<Self> = None;
         let (mut upper, mut lower) = (Vec::with_capacity(4), Vec::new());
         for factor in factors {

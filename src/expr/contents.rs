@@ -14,6 +14,8 @@ pub enum Mark {
     Root,
     /// A power whose exponent is a negative number.
     Reciprocal,
+    /// A call whose modulus is not a symbol.
+    CompoundModulus,
     /// A call that binds a symbol.
     Binder,
     /// A call with the wrong number of arguments.
@@ -87,7 +89,12 @@ impl Contents {
             }
             Node::Call(function, arguments) => {
                 contents.functions = 1 << *function as u32;
+                let modulus = arguments.last().filter(|_| function.takes_modulus());
                 contents.marks = marked(Mark::Binder, function.binds_symbol())
+                    | marked(
+                        Mark::CompoundModulus,
+                        modulus.is_some_and(|k| k.as_symbol().is_none()),
+                    )
                     | marked(Mark::Malformed, function.arity() != arguments.len());
             }
             _ => {}

@@ -83,6 +83,11 @@ impl Expr {
         &self.0.node
     }
 
+    /// Whether the two are one node in memory.
+    pub(crate) fn is_shared_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub(crate) fn depth(&self) -> u32 {
         self.0.depth
     }
@@ -105,16 +110,20 @@ impl Node {
     }
 }
 
+impl Expr {
+    fn has_equal_node(&self, other: &Self) -> bool {
+        match (self.node(), other.node()) {
+            // Both are in lowest terms; `Ratio`'s own comparison divides.
+            (Node::Number(a), Node::Number(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
+            (a, b) => a == b,
+        }
+    }
+}
+
 impl PartialEq for Expr {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || match (self.node(), other.node()) {
-                // Both are in lowest terms; `Ratio`'s own comparison divides.
-                (Node::Number(a), Node::Number(b)) => {
-                    a.numer() == b.numer() && a.denom() == b.denom()
-                }
-                (a, b) => self.0.nodes == other.0.nodes && a == b,
-            }
+        self.is_shared_with(other) || (self.0.nodes == other.0.nodes && self.has_equal_node(other))
     }
 }
 

@@ -127,15 +127,28 @@ impl Expr {
         self.children().filter(|child| child.has_call()).find_map(|child| child.find_call(test))
     }
 
-    /// Visits every call, inner ones first.
+    /// Visits every call, inner ones first. One that is shared may be visited only once.
     pub(crate) fn visit_calls<'a>(
         &'a self,
         visitor: &mut dyn FnMut(&'a Self, Function, &'a [Self]),
     ) {
-        for child in self.children().filter(|child| child.has_call()) {
-            child.visit_calls(visitor);
+        self.visit_new_calls(&mut None, visitor);
+    }
+
+    fn visit_new_calls<'a>(
+        &'a self,
+        last_plain: &mut Option<&'a Self>,
+        visitor: &mut dyn FnMut(&'a Self, Function, &'a [Self]),
+    ) {
+        for child in self.children() {
+            if child.has_call() && !last_plain.is_some_and(|last| last.is_shared_with(child)) {
+                child.visit_new_calls(last_plain, visitor);
+            }
         }
         if let Some((function, arguments)) = self.as_call() {
+            if !arguments.iter().any(Self::has_call) {
+                *last_plain = Some(self);
+            }
             visitor(self, function, arguments);
         }
     }

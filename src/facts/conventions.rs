@@ -1,14 +1,14 @@
 //! What is assumed of an input where the user says nothing against it.
 
 use crate::condition::Condition;
-use crate::expr::{Expr, Function, Node};
+use crate::expr::{Expr, Function, Mark, Node};
 
 /// In order of precedence: a modulus lies between 0 and 1, and a constant under a root or a
 /// logarithm is positive. None is logged unless an answer rests on it.
-pub fn of(inputs: &[&Expr], variable: Option<&str>) -> Vec<Condition> {
+pub fn of<'a>(inputs: &[&'a Expr], variable: Option<&str>) -> Vec<Condition> {
     let (mut moduli, mut radicands) = (Vec::<&Expr>::new(), Vec::<&Expr>::new());
     for input in inputs {
-        input.visit(&mut |part| match part.node() {
+        let mut note = |part: &'a Expr| match part.node() {
             Node::Call(function, arguments) if function.takes_modulus() => {
                 moduli.extend(arguments.last().filter(|k| !moduli.contains(k)))
             }
@@ -19,7 +19,12 @@ pub fn of(inputs: &[&Expr], variable: Option<&str>) -> Vec<Condition> {
                 radicands.push(base)
             }
             _ => {}
-        });
+        };
+        if input.has(Mark::Root) {
+            input.visit(&mut note);
+        } else {
+            input.visit_calls(&mut |call, _, _| note(call));
+        }
     }
     let is_free = |name: &&str| inputs.iter().any(|input| input.depends_on(name));
     let is_usable = |tree: &&Expr| !tree.is_numeric() && tree.symbols().iter().all(is_free);

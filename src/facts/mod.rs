@@ -119,6 +119,11 @@ impl Facts {
         }
     }
 
+    /// Whether nothing is assumed of a symbol.
+    pub fn is_free(&self, name: &str) -> bool {
+        self.0.borrow().is_free(name)
+    }
+
     /// Whether the user has assumed this to be a whole number.
     pub fn is_integer(&self, tree: &Expr) -> bool {
         let state = &mut *self.state();

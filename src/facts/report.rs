@@ -1,7 +1,7 @@
 //! The conditions of an answer.
 
 use super::sign::{Grounds, Strictness};
-use super::{Facts, log};
+use super::{Facts, log, shortcuts};
 use crate::condition::{Condition, Link};
 use crate::error::{Error, Result};
 use crate::expr::Expr;
@@ -23,6 +23,9 @@ impl Facts {
         let used = state.log.used;
         let (mut conditions, mut stated) = (Vec::new(), Vec::new());
         for divisor in divisors {
+            if shortcuts::dominant_sign(&divisor, Strictness::Strict).is_some() {
+                continue;
+            }
             let value = state.region.atoms.read(&divisor).map(|value| value.normal());
             if let Some(value) = value {
                 if stated.iter().any(|earlier| value.same_shape(earlier)) {

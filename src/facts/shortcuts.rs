@@ -5,13 +5,15 @@ use crate::expr::Letter::{C, N, S};
 use crate::expr::{Expr, Jacobi};
 
 /// The sign of a whole number plus whole multiples of functions that lie between −1 and 1, where
-/// that number outweighs the rest.
+/// that number outweighs the rest. Squares on its own side do not count.
 pub fn dominant_sign(tree: &Expr, strictness: Strictness) -> Option<Sign> {
-    let (mut constant, mut swing) = (0i64, 0i64);
+    let (constant, mut swing) = (tree.terms().iter().find_map(Expr::as_integer)?, 0i64);
     for term in tree.terms() {
         let multiple = term.factors()[0].as_integer();
         match (multiple, &term.factors()[usize::from(multiple.is_some())..]) {
-            (Some(number), []) => constant = number,
+            (_, []) => {}
+            (_, squares)
+                if term.has_minus_sign() == (constant < 0) && squares.iter().all(is_square) => {}
             (_, waves) if waves.iter().all(is_bounded) => {
                 swing = swing.checked_add(multiple.unwrap_or(1).checked_abs()?)?
             }
@@ -21,6 +23,12 @@ pub fn dominant_sign(tree: &Expr, strictness: Strictness) -> Option<Sign> {
     let margin = constant.checked_abs()? - swing;
     let prevails = constant != 0 && (margin > 0 || (margin == 0 && strictness == Strictness::Weak));
     prevails.then_some(if constant < 0 { Sign::Negative } else { Sign::Positive })
+}
+
+fn is_square(factor: &Expr) -> bool {
+    let (base, exponent) = factor.as_power();
+    exponent.as_integer().is_some_and(|exponent| exponent > 0 && exponent % 2 == 0)
+        && base.is_plainly_real()
 }
 
 /// A positive power of sn or cn, which stay within 1 for any real argument and modulus.
@@ -64,7 +72,20 @@ fn only_a_number_that_outweighs_the_rest_decides() {
     let sign = |text: &str, strictness| dominant_sign(&text.parse().unwrap(), strictness);
     assert_eq!(sign("2*sn^2*cn-cos(u)-4", Strictness::Strict), Some(Sign::Negative));
     assert_eq!(sign("1+cn", Strictness::Weak), Some(Sign::Positive));
-    for open in ["1+cn", "2+dn", "2+1/sn", "2+a*sn", "2+sn(I*u,k)", "2+cosh(u)", "2+5*sn/2"] {
+    assert_eq!(sign("3*a^2*dn^4+2+cn", Strictness::Strict), Some(Sign::Positive));
+    for open in [
+        "2-a^2",
+        "a^2-2",
+        "2+a^3",
+        "2+log(a)^2",
+        "1+cn",
+        "2+dn",
+        "2+1/sn",
+        "2+a*sn",
+        "2+sn(I*u,k)",
+        "2+cosh(u)",
+        "2+5*sn/2",
+    ] {
         assert_eq!(sign(open, Strictness::Strict), None, "{open}");
     }
 }

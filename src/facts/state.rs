@@ -56,18 +56,13 @@ impl State {
     /// Whether a tree is of odd degree in a symbol that nothing is assumed of, so that no proof of
     /// its sign is worth looking for.
     pub fn takes_both_signs(&self, tree: &Expr) -> bool {
-        let is_free = |name: &&str| {
-            !self
-                .assumptions
-                .iter()
-                .chain(&self.pending)
-                .any(|condition| condition.depends_on(name))
-        };
-        self.definitions.is_empty()
-            && tree
-                .symbols()
-                .into_iter()
-                .any(|name| super::shortcuts::has_odd_degree(tree, name) && is_free(&name))
+        let is_odd_in = |name| super::shortcuts::has_odd_degree(tree, name);
+        tree.symbols().into_iter().any(|name| is_odd_in(name) && self.is_free(name))
+    }
+
+    pub fn is_free(&self, name: &str) -> bool {
+        let mut conditions = self.assumptions.iter().chain(&self.pending);
+        self.definitions.is_empty() && !conditions.any(|condition| condition.depends_on(name))
     }
 
     /// Whether a convention that is not taken in yet may say something of a tree.

@@ -68,7 +68,7 @@ fn may_be_degenerate(integrand: &Expr, variable: &str) -> bool {
         |k: &Expr| k.as_symbol().is_none() && k.as_number().is_none_or(|k| k.is_integer());
     has_varying(integrand, variable, |function| function.as_degenerate().is_some())
         || integrand
-            .find_call(&|part| {
+            .find_marked(crate::expr::Mark::CompoundModulus, &|part| {
                 part.argument_and_modulus().is_some_and(|(_, k)| may_be_zero_or_one(k))
             })
             .is_some()

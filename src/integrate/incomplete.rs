@@ -67,6 +67,9 @@ impl Change {
     fn of(integrand: &Expr, variable: &str) -> Option<Self> {
         let is_inverse =
             |function: Function| function.takes_amplitude() || function.inverted().is_some();
+        if !integrand.calls(is_inverse) {
+            return None;
+        }
         let call = integrand.find_call(&|part| {
             part.as_call().is_some_and(|(function, _)| is_inverse(function))
                 && part.depends_on(variable)

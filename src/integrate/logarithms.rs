@@ -97,13 +97,11 @@ impl EndTable<'_> {
 
     /// The part of N/Q that is a multiple of Q′/Q, and what is left of N.
     pub fn split_logarithmic(numerator: &Frac, denominator: &Frac, z: Var) -> (Frac, Frac) {
-        let (slope, degree) = (denominator.partial(z), denominator.degree(z) as usize);
+        let (slope, degree) = (denominator.partial(z), denominator.degree(z));
         if degree == 1 && numerator.degree(z) == 0 {
             return ((numerator / slope).reduced(), Frac::zero());
         }
-        let top = |polynomial: &Frac| {
-            polynomial.coefficients(z).into_iter().nth(degree - 1).unwrap_or_else(Frac::zero)
-        };
+        let top = |polynomial: &Frac| polynomial.coefficient(z, degree - 1);
         let multiple = (top(numerator) / top(&slope)).reduced();
         (multiple.clone(), numerator - multiple * slope)
     }
@@ -118,7 +116,7 @@ impl EndTable<'_> {
         reach: Reach,
     ) -> Result<()> {
         let (multiple, rest) = Self::split_logarithmic(numerator, denominator, z);
-        let coefficients = denominator.coefficients(z);
+        let degree = denominator.degree(z);
         let value = |polynomial: &Frac| {
             if at.as_var() == Some(z) {
                 polynomial.clone()
@@ -126,12 +124,14 @@ impl EndTable<'_> {
                 polynomial.substitute(z, at).unwrap_or_else(Frac::zero)
             }
         };
-        let may_wind = coefficients.len() > 2 && !self.field.is_real(denominator);
-        if may_wind || (!rest.is_zero() && coefficients.len() > 3) {
+        let may_wind = degree > 1 && !self.field.is_real(denominator);
+        if may_wind || (!rest.is_zero() && degree > 2) {
             return self.by_roots_or_powers(numerator, denominator, z, at, reach);
         }
         let mut sign = None;
-        if let [c, b, a] = &coefficients[..] {
+        if degree == 2
+            && let [c, b, a] = &denominator.coefficients(z)[..]
+        {
             let discriminant = b * b - Frac::from(4) * a * c;
             let side = self.field.sign_near(&discriminant);
             sign = self.field.sign(a).filter(|_| side == Some(Sign::Negative));

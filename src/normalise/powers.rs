@@ -214,6 +214,9 @@ impl Field {
         let mut outside = Frac::from(Rational::new(outside, denominator.clone()));
         let mut inside = value.unscaled()
             * Frac::from(if value.scale().is_negative() { -inside } else { inside });
+        if let (2, Some(number)) = (index, inside.as_rational()) {
+            return Ok(outside * self.root_of_integer(number.numerator()));
+        }
         if index == 2 {
             let (square_root, rest) = self.without_positive_squares(&inside);
             // Cancelling may have left a new number in it.

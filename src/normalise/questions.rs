@@ -1,7 +1,7 @@
 //! Puts questions about values to the facts, which know only trees.
 
 use super::{Field, Meaning};
-use crate::algebra::{Frac, Var};
+use crate::algebra::{Frac, Power, Var};
 use crate::condition::Condition;
 use crate::expr::{Expr, Letter, Node};
 use crate::facts::{Facts, Regime, Sign};
@@ -40,9 +40,31 @@ impl Field {
         }
     }
 
+    /// Whether a polynomial plainly changes sign with symbols that nothing is assumed of, so that
+    /// no proof of its sign is worth looking for.
+    fn takes_both_signs(&self, value: &Frac) -> bool {
+        let [Power { factor, exponent: 1 }] = value.factors() else { return false };
+        if !value.upper().is_one() || !value.lower().is_one() {
+            return false;
+        }
+        let (degrees, terms) = (factor.degrees(), factor.poly().terms());
+        let is_free = |var: Var| {
+            let Meaning::Leaf(leaf) = &self.atom(var).meaning else { return false };
+            !self.varying.contains(var)
+                && degrees
+                    .vars()
+                    .all(|other| other == var || !self.atom(other).symbols.contains(var))
+                && leaf.as_symbol().is_some_and(|name| self.facts.is_free(name))
+        };
+        // The first term, which is positive, and the last each outweigh the rest somewhere.
+        let ends_differ = terms.last().is_some_and(|last| last.coefficient.is_negative());
+        degrees.powers().any(|(var, degree)| degree % 2 == 1 && is_free(var))
+            || (ends_differ && degrees.vars().all(is_free))
+    }
+
     /// See [`Facts::sign`].
     pub fn sign(&self, value: &Frac) -> Option<Sign> {
-        self.ask_sign(value, Facts::sign)
+        if self.takes_both_signs(value) { None } else { self.ask_sign(value, Facts::sign) }
     }
 
     /// See [`Facts::strict_sign`].

@@ -19,22 +19,30 @@ pub fn value(tree: &Expr, symbols: &[(String, Complex)]) -> Option<f64> {
         return None;
     }
     crate::budget::spend(20 * tree.node_count() as usize);
-    Doubles { symbols, last: None }.value(tree)
+    Doubles { symbols, last: None, last_call: None }.value(tree)
 }
 
 struct Doubles<'a> {
     symbols: &'a [(String, Complex)],
     /// The argument and modulus last met, and the letters there.
     last: Option<([f64; 2], [f64; 4])>,
+    /// The last of the twelve that was met, and its value.
+    last_call: Option<(&'a Expr, f64)>,
 }
 
-impl Doubles<'_> {
-    fn value(&mut self, tree: &Expr) -> Option<f64> {
+impl<'a> Doubles<'a> {
+    #[inline]
+    fn value(&mut self, tree: &'a Expr) -> Option<f64> {
+        match (tree.as_integer(), self.last_call) {
+            (Some(whole), _) => Some(whole as f64),
+            (_, Some((call, value))) if call.is_shared_with(tree) => Some(value),
+            _ => self.new_value(tree),
+        }
+    }
+
+    fn new_value(&mut self, tree: &'a Expr) -> Option<f64> {
         let value = match tree.node() {
-            Node::Number(number) => match tree.as_integer() {
-                Some(whole) => whole as f64,
-                None => Real::from_rational(number, DOUBLE).to_f64(),
-            },
+            Node::Number(number) => Real::from_rational(number, DOUBLE).to_f64(),
             Node::Symbol(name) => {
                 let (_, value) = self.symbols.iter().rfind(|(symbol, _)| **symbol == **name)?;
                 (value.is_real() && value.bits() == DOUBLE).then(|| value.re.to_f64())?
@@ -55,10 +63,15 @@ impl Doubles<'_> {
             Node::Call(function, arguments) => self.call(*function, arguments)?,
             _ => return None,
         };
+        if value.is_finite()
+            && tree.as_call().is_some_and(|(function, _)| function.jacobi().is_some())
+        {
+            self.last_call = Some((tree, value));
+        }
         value.is_finite().then_some(value)
     }
 
-    fn call(&mut self, function: Function, arguments: &[Expr]) -> Option<f64> {
+    fn call(&mut self, function: Function, arguments: &'a [Expr]) -> Option<f64> {
         let x = self.value(arguments.first()?)?;
         if let Some(jacobi) = function.jacobi() {
             let point = [x, self.value(arguments.get(1)?)?];

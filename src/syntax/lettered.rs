@@ -82,7 +82,7 @@ impl Context {
                 .unwrap_or(k)
                 .clone()
         };
-        tree.visit(&mut |part| {
+        let mut note = |part: &Expr| {
             if let Some((argument, k)) = part.argument_and_modulus() {
                 if argument.as_symbol() != Some(OMITTED_ARGUMENT) {
                     add(&mut self.arguments, argument);
@@ -101,7 +101,12 @@ impl Context {
                     add(&mut self.amplitudes, first);
                 }
             }
-        });
+        };
+        if tree.has(crate::expr::Mark::Opaque) {
+            tree.visit(&mut |part| note(part));
+        } else {
+            tree.visit_calls(&mut |call, _, _| note(call));
+        }
     }
 
     /// The tree with each lettered call as the function that it is.

@@ -73,7 +73,9 @@ impl<'a> Parser<'a> {
     }
 
     pub fn ahead(&self, distance: usize) -> &Token {
-        &self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+        self.tokens
+            .get(self.position + distance)
+            .unwrap_or_else(|| &self.tokens[self.tokens.len() - 1])
     }
 
     pub fn peek(&self) -> &Kind {
@@ -360,6 +362,15 @@ impl<'a> Parser<'a> {
     }
 
     fn new_atom(&mut self, what: &str) -> Result<Expr> {
+        if let Kind::Number(value) = self.peek() {
+            let value = value.clone();
+            self.position += 1;
+            return Ok(if self.take_imaginary_suffix() {
+                value * Expr::imaginary_unit()
+            } else {
+                value
+            });
+        }
         if self.at_differential() {
             return self.read_differential();
         }
@@ -374,10 +385,6 @@ impl<'a> Parser<'a> {
         }
         let Token { kind, span, .. } = self.advance();
         match kind {
-            Kind::Number(value) if self.take_imaginary_suffix() => {
-                Ok(value * Expr::imaginary_unit())
-            }
-            Kind::Number(value) => Ok(value),
             Kind::Name(name) => self.named(&name, span),
             Kind::Quoted(name)
                 if *self.peek() == Kind::Mark('(')
@@ -397,7 +404,7 @@ impl<'a> Parser<'a> {
             }
             Kind::Mark('⌊') => Ok(Expr::call(crate::Function::Floor, [self.enclosed('⌋')?])),
             Kind::Mark(open) => self.enclosed(closer(open)),
-            Kind::Superscript(_) | Kind::Assumptions(_) | Kind::End => Err(self.expected(what)),
+            _ => Err(self.expected(what)),
         }
     }
 

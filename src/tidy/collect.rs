@@ -65,7 +65,7 @@ impl Tidier<'_> {
     /// One item for a product of functions, with its multiplier whole or as a sum.
     fn kernel_item(&mut self, kernel: &Frac, pieces: &[Frac]) -> Option<Item> {
         let ring = self.field.ring().clone();
-        let is_constant = pieces.iter().all(|piece| self.main(&piece.support()).is_empty());
+        let is_constant = pieces.iter().all(|piece| !self.holds_main(piece));
         // Coefficients with different roots have no good common denominator.
         let has_roots = pieces.len() > 1 && pieces.iter().any(|piece| ring.has_root(piece.upper()));
         let parts = match is_constant {
@@ -149,7 +149,7 @@ impl Tidier<'_> {
     fn poles<'f>(&self, piece: &'f Frac) -> impl Iterator<Item = &'f Factor> {
         let below =
             piece.factors().iter().filter(|power| power.exponent < 0).map(|power| &power.factor);
-        below.filter(|factor| !self.main(&factor.degrees().support()).is_empty())
+        below.filter(|factor| factor.degrees().vars().any(|var| self.is_main(var)))
     }
 
     /// Puts the powers of each denominator over the highest, where that is clearly smaller.
@@ -196,7 +196,7 @@ impl Tidier<'_> {
         mut pieces: Vec<Frac>,
         constant: Constant,
     ) -> Vec<Item> {
-        let is_constant = |tidier: &Self, piece: &Frac| tidier.main(&piece.support()).is_empty();
+        let is_constant = |tidier: &Self, piece: &Frac| !tidier.holds_main(piece);
         let keeps = |tidier: &Self, piece: &Frac| {
             !(constant == Constant::Dropped && roots.is_one() && is_constant(tidier, piece))
         };

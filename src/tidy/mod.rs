@@ -4,6 +4,8 @@
 //! else becomes coefficients. Each stage tries the few sensible spellings and keeps the smallest.
 
 mod collect;
+mod cost;
+mod divisors;
 mod group;
 mod logarithms;
 mod polynomial;
@@ -13,7 +15,7 @@ mod simplify;
 
 pub use simplify::{recollected, simplify, smallest};
 
-use crate::algebra::{FactorMap, Frac, VarSet};
+use crate::algebra::{FactorMap, Frac, Var, VarSet};
 use crate::expr::{Expr, Node};
 use crate::normalise::{Field, Meaning};
 
@@ -57,11 +59,23 @@ impl<'a> Tidier<'a> {
         if self.variable.is_some() {
             return vars.intersection(self.field.varying());
         }
-        self.field.atoms_where(vars, |atom| match &atom.meaning {
+        vars.filter(|var| self.is_main(var))
+    }
+
+    fn is_main(&self, var: Var) -> bool {
+        match &self.field.atom(var).meaning {
+            _ if self.variable.is_some() => self.field.varying().contains(var),
             Meaning::Leaf(leaf) => matches!(leaf.node(), Node::Pi | Node::Catalan),
             Meaning::Bound | Meaning::Power(..) => false,
             _ => true,
-        })
+        }
+    }
+
+    fn holds_main(&self, value: &Frac) -> bool {
+        match self.variable {
+            Some(_) => self.field.varies(value),
+            None => value.support().iter().any(|var| self.is_main(var)),
+        }
     }
 
     /// The smallest tree for a sum.

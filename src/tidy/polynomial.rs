@@ -129,9 +129,13 @@ impl Tidier<'_> {
     fn flat(&mut self, poly: &Poly, degrees: &Monomial) -> Expr {
         let main = self.main(&degrees.support());
         let mut terms: Vec<_> = poly.terms().iter().collect();
-        terms.order_by_key(|term| {
-            (term.monomial.within(&main).total_degree(), term.monomial.total_degree())
-        });
+        if degrees.vars().nth(1).is_none() {
+            terms.reverse();
+        } else {
+            terms.order_by_key(|term| {
+                (term.monomial.within(&main).total_degree(), term.monomial.total_degree())
+            });
+        }
         // Symbols, and powers of a lone z, need none of the work of a general product.
         let is_simple = degrees.vars().all(|var| match self.field.atom(var).meaning {
             Meaning::Jacobi(triple, _) => self.field.triple(triple).z == var,
@@ -150,13 +154,16 @@ impl Tidier<'_> {
                         * Frac::from(coefficient.clone())),
                 );
             }
-            let powers = atoms
-                .iter()
-                .filter(|(var, _)| monomial.exponent(*var) > 0)
-                .map(|(var, atom)| atom.powi(monomial.exponent(*var).into()));
-            let number =
-                (!coefficient.is_one()).then(|| Expr::rational(&coefficient.clone().into()));
-            Expr::product(number.into_iter().chain(powers))
+            let mut factors = Vec::with_capacity(1 + atoms.len());
+            factors.extend(
+                (!coefficient.is_one() || monomial.is_one())
+                    .then(|| Expr::rational(&coefficient.clone().into())),
+            );
+            for (var, atom) in &atoms {
+                let exponent = monomial.exponent(*var);
+                factors.extend((exponent > 0).then(|| atom.powi(exponent.into())));
+            }
+            if factors.len() == 1 { factors.swap_remove(0) } else { Expr::product(factors) }
         });
         in_order(trees.collect())
     }

@@ -13,6 +13,20 @@ const MOST_DEGREE_TO_FACTOR: u32 = 24;
 const MOST_BITS_TO_FACTOR: u64 = 40;
 const MOST_BITS_TO_SEARCH: u64 = 6;
 
+/// The kinds of factor, in the order in which they are written.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Symbol,
+    ConstantPolynomial,
+    ConstantRoot,
+    Quotient,
+    Polynomial,
+    VaryingRoot,
+    Function,
+}
+
+type Parts = Vec<(Place, Expr)>;
+
 impl Tidier<'_> {
     /// The smallest product with this value.
     pub fn product(&mut self, value: &Frac) -> Expr {
@@ -20,7 +34,12 @@ impl Tidier<'_> {
             return Expr::rational(number);
         }
         let (mut rest, mut quotient_powers) = (value.clone(), Vec::new());
-        for triple in self.field.triples_in(value) {
+        let (mut has_letter, mut has_power) = (false, false);
+        for var in value.support().iter() {
+            has_letter |= matches!(self.field.atom(var).meaning, Meaning::Jacobi(..));
+            has_power |= matches!(self.field.atom(var).meaning, Meaning::Power(..));
+        }
+        for triple in if has_letter { self.field.triples_in(value) } else { Vec::new() } {
             let exponents;
             (exponents, rest) = self.field.letter_powers(&rest, &self.field.triple(triple));
             quotient_powers.extend(
@@ -33,31 +52,23 @@ impl Tidier<'_> {
             rest = self.with_roots_taken_out(&rest);
         }
         let rest = self.factored(&rest);
-        let (rest, mut roots) = self.take_roots(rest);
+        let mut parts = Parts::with_capacity(6);
+        parts.extend(quotient_powers.into_iter().map(|power| (Place::Quotient, power)));
+        let (rest, roots) = self.take_roots(rest);
+        for root in roots {
+            let varies = self.variable.as_ref().is_some_and(|name| root.depends_on(name));
+            parts.push((if varies { Place::VaryingRoot } else { Place::ConstantRoot }, root));
+        }
         let mut negative = rest.scale().is_negative();
-        let [symbols, functions] = self.atom_powers(&rest, &mut negative);
-        let [constants, polynomials] = self.polynomial_powers(&rest, &mut negative);
-        let is_constant =
-            |root: &Expr| self.variable.as_ref().is_none_or(|name| !root.depends_on(name));
-        let varying_roots: Vec<Expr> = roots.extract_if(.., |root| !is_constant(root)).collect();
+        self.add_atoms(&rest, &mut negative, &mut parts);
+        self.add_polynomials(&rest, &mut negative, &mut parts);
         let scale = if negative { -rest.scale().abs() } else { rest.scale().abs() };
-        let front = Vec::from_iter((!scale.is_one()).then(|| Expr::rational(&scale)));
-        let factors = [
-            front,
-            symbols,
-            constants,
-            roots,
-            quotient_powers,
-            polynomials,
-            varying_roots,
-            functions,
-        ]
-        .into_iter()
-        .flatten();
-        let has_power = value
-            .support()
-            .iter()
-            .any(|var| matches!(self.field.atom(var).meaning, Meaning::Power(..)));
+        parts.order_by(|(place, power), (other_place, other)| match (place, other_place) {
+            (Place::Symbol, Place::Symbol) => sort_name(power).cmp(&sort_name(other)),
+            _ => place.cmp(other_place),
+        });
+        let number = (!scale.is_one()).then(|| Expr::rational(&scale));
+        let factors = number.into_iter().chain(parts.into_iter().map(|(_, power)| power));
         if has_power {
             self.with_like_bases_joined(factors.collect())
         } else {
@@ -66,27 +77,27 @@ impl Tidier<'_> {
     }
 
     /// The powers of symbols and constants, and those of the main functions.
-    fn atom_powers(&mut self, value: &Frac, negative: &mut bool) -> [Vec<Expr>; 2] {
-        let (main, mut powers) =
-            (self.main(&value.upper().lcm(value.lower()).support()), [Vec::new(), Vec::new()]);
+    fn add_atoms(&mut self, value: &Frac, negative: &mut bool, parts: &mut Parts) {
         for (monomial, sign) in [(value.upper(), 1), (value.lower(), -1)] {
             for (var, exponent) in monomial.powers() {
                 let atom = self.atom(var);
                 *negative ^= atom.has_minus_sign() && exponent % 2 == 1;
                 let is_function =
-                    main.contains(var) && !matches!(self.field.atom(var).meaning, Meaning::Leaf(_));
-                powers[usize::from(is_function)].push(
-                    if atom.has_minus_sign() { -atom } else { atom }
-                        .powi(sign * i64::from(exponent)),
-                );
+                    self.is_main(var) && !matches!(self.field.atom(var).meaning, Meaning::Leaf(_));
+                let unsigned = if atom.has_minus_sign() { -atom } else { atom };
+                parts.push((
+                    if is_function { Place::Function } else { Place::Symbol },
+                    unsigned.powi(sign * i64::from(exponent)),
+                ));
             }
         }
-        powers[0].order_by(|a, b| sort_name(a).cmp(&sort_name(b)));
-        powers
     }
 
     /// The constant polynomials and the others. One of them absorbs a minus sign if it can.
-    fn polynomial_powers(&mut self, value: &Frac, negative: &mut bool) -> [Vec<Expr>; 2] {
+    fn add_polynomials(&mut self, value: &Frac, negative: &mut bool, parts: &mut Parts) {
+        if value.factors().is_empty() {
+            return;
+        }
         let factors = self.merged_conjugates(value.factors());
         let mut spelled: Vec<_> =
             factors.iter().map(|Power { factor, .. }| self.polynomial(factor)).collect();
@@ -112,12 +123,13 @@ impl Tidier<'_> {
                 false,
             );
         }
-        let mut powers = [Vec::new(), Vec::new()];
         for (spelling, Power { factor, exponent }) in spelled.into_iter().zip(factors) {
-            powers[usize::from(!self.main(&factor.degrees().support()).is_empty())]
-                .push(spelling.tree.powi(exponent.into()));
+            let is_main = factor.degrees().vars().any(|var| self.is_main(var));
+            parts.push((
+                if is_main { Place::Polynomial } else { Place::ConstantPolynomial },
+                spelling.tree.powi(exponent.into()),
+            ));
         }
-        powers
     }
 
     /// x·x^a is x^(1+a).

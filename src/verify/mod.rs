@@ -8,7 +8,7 @@ pub use amplitudes::{Hint, sine_squared};
 pub use differentiate::Differentiator;
 use differentiate::without_constant_roots_below;
 
-use crate::algebra::Frac;
+use crate::algebra::{Frac, Power};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi, Mark};
 use crate::facts::Facts;
@@ -43,7 +43,28 @@ fn sum_by_argument(field: &Field, terms: Vec<Frac>) -> Frac {
             None => groups.push((key, vec![term])),
         }
     }
-    groups.iter().map(|(_, terms)| Frac::sum(terms)).sum()
+    groups.into_iter().map(|(_, terms)| sum_by_pole(field, terms)).sum()
+}
+
+/// Terms with the same varying denominators have short sums.
+fn sum_by_pole(field: &Field, terms: Vec<Frac>) -> Frac {
+    let is_pole =
+        |power: &&Power| power.exponent < 0 && power.factor.degrees().involves(field.varying());
+    let has_poles_of = |term: &Frac, other: &Frac| {
+        other.factors().iter().filter(is_pole).all(|pole| term.exponent_of(&pole.factor) < 0)
+    };
+    let mut groups: Vec<Vec<Frac>> = Vec::new();
+    for term in terms {
+        crate::budget::spend(groups.len());
+        let is_alike = |group: &&mut Vec<Frac>| {
+            has_poles_of(&term, &group[0]) && has_poles_of(&group[0], &term)
+        };
+        match groups.iter_mut().find(is_alike) {
+            Some(group) => group.push(term),
+            None => groups.push(vec![term]),
+        }
+    }
+    groups.iter().map(|group| Frac::sum(group)).sum()
 }
 
 const MOST_CASES_DEEP: usize = 3;
