@@ -40,10 +40,12 @@ impl Budget {
         let outer = RUNNING.replace(Some((self.clone(), Instant::now())));
         let outer_base = STACK_BASE.get();
         STACK_BASE.set(outer_base.or(Some(stack_position())));
+        let outer_allowance = TIGHTEST.take();
         let outcome = guarded(|| {
             check();
             work()
         });
+        TIGHTEST.set(outer_allowance);
         RUNNING.set(outer);
         STACK_BASE.set(outer_base);
         outcome
@@ -55,6 +57,7 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
         match payload.downcast::<Error>() {
             Ok(error) => Err(*error),
+            Err(other) if other.is::<BrokenOff>() => resume_unwind(other),
             Err(other) => {
                 let text = other.downcast_ref::<String>().map(String::as_str);
                 let text = text.or_else(|| other.downcast_ref::<&str>().copied());
@@ -68,8 +71,10 @@ thread_local! {
     static RUNNING: RefCell<Option<(Budget, Instant)>> = const { RefCell::new(None) };
     static UNCHECKED_WORK: Cell<usize> = const { Cell::new(0) };
     static CHECKED_WORK: Cell<usize> = const { Cell::new(0) };
- static STACK_BASE: Cell<Option<usize>> = const { Cell::new(None) };
-static HELD_BYTES: Cell<usize> = const { Cell::new(0) };
+    static STACK_BASE: Cell<Option<usize>> = const { Cell::new(None) };
+    static HELD_BYTES: Cell<usize> = const { Cell::new(0) };
+    /// Of the running [`Allowance::run`] that ends first.
+    static TIGHTEST: Cell<Option<Allowance>> = const { Cell::new(None) };
 }
 
 /// Machine-word operations between two looks at the clock: well under a millisecond.
@@ -91,6 +96,7 @@ pub(crate) fn spend(work: usize) {
 }
 
 /// A share of work for a search that may be given up. Unlike time, it is the same on every machine.
+#[derive(Clone, Copy)]
 pub(crate) struct Allowance {
     start: usize,
     work: usize,
@@ -107,9 +113,34 @@ impl Allowance {
     }
 
     pub fn is_spent(&self) -> bool {
-        Self::spent_so_far().wrapping_sub(self.start) > self.work
+        self.left() == 0
+    }
+
+    fn left(&self) -> usize {
+        self.work.saturating_sub(Self::spent_so_far().wrapping_sub(self.start))
+    }
+
+    /// Runs work that is broken off when the allowance is spent. State that it changes must be
+    /// restored by the caller.
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> Option<T> {
+        let outer = TIGHTEST.get();
+        let is_tightest = outer.is_none_or(|outer| self.left() < outer.left());
+        if !is_tightest {
+            return Some(work());
+        }
+        TIGHTEST.set(Some(self));
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        TIGHTEST.set(outer);
+        match outcome {
+            Ok(result) => Some(result),
+            Err(payload) if payload.is::<BrokenOff>() => None,
+            Err(payload) => resume_unwind(payload),
+        }
     }
 }
+
+/// What unwinds to [`Allowance::run`].
+struct BrokenOff;
 
 #[inline(never)]
 fn stack_position() -> usize {
@@ -138,6 +169,9 @@ fn check() {
     });
     if let Some(message) = spent {
         abort(Error::limit(message));
+    }
+    if TIGHTEST.get().is_some_and(|allowance| allowance.is_spent()) {
+        resume_unwind(Box::new(BrokenOff));
     }
 }
 

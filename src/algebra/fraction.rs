@@ -91,7 +91,7 @@ impl Shape {
     }
 
     /// For a shape that is part of a finished one.
-    #[inline]
+    #[inline(always)]
     fn as_it_stands(self, scale: Rational) -> Frac {
         if scale.is_zero() || self.is_one() {
             return scale.into();
@@ -335,9 +335,8 @@ impl Frac {
     /// The product of the parts that hold a variable of `vars`, and of the others with the scale.
     pub fn split(&self, vars: &VarSet) -> (Self, Self) {
         let Some(shape) = &self.shape else { return (Self::one(), self.clone()) };
-        let within = |monomial: &Monomial| monomial.outside(vars).is_one();
-        if within(&shape.upper)
-            && within(&shape.lower)
+        if shape.upper.is_within(vars)
+            && shape.lower.is_within(vars)
             && shape.factors.iter().all(|factor| factor.factor.degrees().involves(vars))
         {
             return (self.unscaled(), self.scale.clone().into());

@@ -27,6 +27,10 @@ pub fn gcd(a: &Poly, b: &Poly) -> Poly {
 
 fn primitive_gcd(a: &Poly, b: &Poly) -> Poly {
     let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    if small.len() == 2 && small.degrees().powers().any(|(_, degree)| degree == 1) {
+        // Such a binomial is prime.
+        return if large.exact_quotient(small).is_some() { small.clone() } else { Poly::one() };
+    }
     let shared = a.degrees().gcd(&b.degrees());
     if small.len() == 1 || shared.vars().all(|var| modular::coprime_in(a, b, var)) {
         return Poly::one();
@@ -52,7 +56,10 @@ pub fn content_in(poly: &Poly, var: Var) -> Poly {
     let mut coefficients = poly.coefficients(var);
     coefficients.order_by_key(Poly::len);
     let mut content = Poly::zero();
-    for coefficient in &coefficients {
+    for coefficient in coefficients.iter().filter(|coefficient| !coefficient.is_zero()) {
+        if !content.is_zero() && coefficient.exact_quotient(&content).is_some() {
+            continue;
+        }
         content = gcd(&content, coefficient);
         if content.is_one() {
             break;

@@ -197,10 +197,12 @@ impl Monomial {
         self.zip(other, |a, b| if (a + b) & GUARDS == 0 { a + b } else { overflow() })
     }
 
+    #[inline]
     pub fn pow(&self, exponent: u32) -> Self {
-        if exponent == 1 || self.is_one() {
-            return self.clone();
-        }
+        if exponent == 1 || self.is_one() { self.clone() } else { self.raised(exponent) }
+    }
+
+    fn raised(&self, exponent: u32) -> Self {
         // Fields below 2⁷ times a multiplier below 2⁸ cannot reach their guard bits.
         if self.tail.is_none() && self.head.0 & !(0x7f * ONES) == 0 && exponent <= 0xff {
             return Self { head: Word(self.head.0 * u128::from(exponent)), tail: None };
@@ -252,7 +254,10 @@ impl Monomial {
         let mut all = Self::ONE;
         for monomial in monomials {
             if monomial.tail.is_none() {
-                all.head = Word(all.head.0 + excess(monomial.head.0, all.head.0));
+                // In descending order, most divide what has been seen.
+                if ((all.head.0 | GUARDS) - monomial.head.0) & GUARDS != GUARDS {
+                    all.head = Word(all.head.0 + excess(monomial.head.0, all.head.0));
+                }
             } else {
                 all = all.lcm(monomial);
             }
@@ -263,7 +268,10 @@ impl Monomial {
     /// Whether some variable of `vars` has a higher exponent here than in `bounds`.
     #[inline]
     pub fn exceeds(&self, bounds: &Self, vars: &VarSet) -> bool {
-        self.involves(vars) && !self.within(vars).divides(bounds)
+        if self.tail.is_none() {
+            return ((bounds.head.0 | GUARDS) - (self.head.0 & vars.0.head.0)) & GUARDS != GUARDS;
+        }
+        !self.within(vars).divides(bounds)
     }
 
     #[inline]
@@ -312,15 +320,24 @@ impl Monomial {
     /// The variable that this is.
     #[inline]
     pub fn as_var(&self) -> Option<Var> {
-        let mut powers = self.powers();
-        let (var, exponent) = powers.next()?;
-        (exponent == 1 && powers.next().is_none()).then_some(var)
+        let word = self.head.0;
+        match &self.tail {
+            Some(tail) => tail.as_var().filter(|_| word == 0).map(|var| var + PER_WORD),
+            None => (word & !ONES == 0 && word.is_power_of_two())
+                .then(|| word.leading_zeros() as usize / 16),
+        }
     }
 
     /// The variables that occur.
     #[inline]
     pub fn support(&self) -> VarSet {
         VarSet(self.zip(&ONE, |exponents, _| occupied(exponents) - (occupied(exponents) >> 15)))
+    }
+
+    /// Whether no other variable occurs.
+    #[inline]
+    pub fn is_within(&self, vars: &VarSet) -> bool {
+        !self.any_word(&vars.0, |exponents, mask| exponents & !mask != 0)
     }
 
     #[inline]

@@ -26,8 +26,11 @@ impl Poly {
             self.require_room_for_power(exponent);
         }
         // For sparse bases this is faster than squaring.
-        (1..exponent)
-            .fold(if exponent == 0 { Self::one() } else { self.clone() }, |power, _| &power * self)
+        match exponent {
+            0 => Self::one(),
+            1 => self.clone(),
+            _ => (2..exponent).fold(self * self, |power, _| &power * self),
+        }
     }
 
     /// Refuses at once a power that would only hit a limit after long work.

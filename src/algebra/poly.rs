@@ -112,7 +112,7 @@ impl Poly {
     /// Whether no other variable occurs.
     pub fn is_in_one(&self, var: Var) -> bool {
         let only = VarSet::of(var);
-        self.0.iter().all(|term| term.monomial.outside(&only).is_one())
+        self.0.iter().all(|term| term.monomial.is_within(&only))
     }
 
     /// The greatest common divisor of the coefficients, with the leading one's sign.
@@ -200,6 +200,9 @@ impl Poly {
             return Self::zero();
         }
         spend(self.words() * coefficient.words());
+        if monomial.is_one() && coefficient.is_one() {
+            return self.clone();
+        }
         Self(
             self.0
                 .iter()

@@ -127,8 +127,7 @@ impl Rational {
     fn short_product(&self, other: &Self) -> Option<Self> {
         let above = self.numerator.to_i64()?.checked_mul(other.numerator.to_i64()?)?;
         let below = self.denominator.to_i64()?.checked_mul(other.denominator.to_i64()?)?;
-        let common = small_gcd(above.unsigned_abs(), below as u64) as i64;
-        Some(Self::reduced((above / common).into(), (below / common).into()))
+        Some(Self::cancelled(&above.into(), &below.into()))
     }
 
     /// The quotient by a positive denominator, with a short path for machine words.

@@ -23,7 +23,9 @@ impl Root {
     /// factoring the radicand.
     pub fn may_meet(&self, value: &Frac) -> bool {
         let meets = |factor: &Factor, other: &Factor| {
-            factor == other || factor.over(other).is_some() || other.over(factor).is_some()
+            let [ours, theirs] = [factor, other].map(Factor::degrees);
+            (theirs.divides(ours) && factor.over(other).is_some())
+                || (ours.divides(theirs) && other.over(factor).is_some())
         };
         let factors = self.radicand.factors();
         factors.is_empty()
@@ -100,7 +102,7 @@ impl Ring {
         self.0.roots.borrow().iter().find(|root| root.var == var).cloned()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn needs_reducing(&self, degrees: &Monomial) -> bool {
         degrees.exceeds(&self.0.reduced_degrees.borrow(), &self.0.root_vars.borrow())
     }

@@ -1,5 +1,6 @@
 //! The polynomials that fractions are products of, shared between them.
 
+use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
 use std::hash::BuildHasherDefault;
@@ -47,20 +48,16 @@ struct Shared {
 
 impl Factor {
     pub(super) fn new(poly: Poly) -> Self {
-        let fingerprint = poly.terms().iter().take(3).fold(
-            poly.len() as u64,
-            |hash, Term { monomial, coefficient }| {
-                (hash.rotate_left(7)
-                    ^ monomial.fingerprint()
-                    ^ coefficient.to_i64().unwrap_or(0) as u64)
-                    .wrapping_mul(0x0100_0000_01b3)
-            },
-        );
+        let ends = poly.terms().first().into_iter().chain(poly.terms().last());
+        let coefficients = ends.fold(poly.len() as u64, |hash, term| {
+            (hash.rotate_left(7) ^ term.coefficient.to_i64().unwrap_or(0) as u64)
+                .wrapping_mul(0x0100_0000_01b3)
+        });
         let (degrees, held) = (poly.degrees(), Held::new(poly.bytes()));
         Self(Rc::new(Shared {
             poly,
+            fingerprint: coefficients ^ degrees.fingerprint(),
             degrees,
-            fingerprint,
             at_ones: OnceCell::new(),
             prime: Cell::new(false),
             _held: held,
@@ -136,15 +133,18 @@ pub(super) fn expand<'a>(
     let mut factors: SmallVec<[_; 4]> = factors.filter(|(_, exponent)| *exponent > 0).collect();
     // The longest goes last, so that the long product is formed once.
     factors.order_by_key(|(factor, exponent)| factor.poly().len() * *exponent as usize);
-    let mut product: Option<Poly> = None;
+    let is_unit = monomial.is_one() && coefficient.is_one();
+    let mut product: Option<Cow<'a, Poly>> = None;
     for (factor, exponent) in factors {
-        let power = (exponent > 1).then(|| factor.poly().pow(exponent));
-        let power = power.as_ref().unwrap_or(factor.poly());
-        product =
-            Some(product.map_or_else(
-                || power.times_term(monomial, coefficient),
-                |product| &product * power,
-            ));
+        let power = match exponent {
+            1 => Cow::Borrowed(factor.poly()),
+            _ => Cow::Owned(factor.poly().pow(exponent)),
+        };
+        product = Some(match product {
+            Some(product) => Cow::Owned(&*product * &power),
+            None if is_unit => power,
+            None => Cow::Owned(power.times_term(monomial, coefficient)),
+        });
     }
-    product.unwrap_or_else(|| Poly::term(monomial.clone(), coefficient.clone()))
+    product.map_or_else(|| Poly::term(monomial.clone(), coefficient.clone()), Cow::into_owned)
 }

@@ -14,8 +14,8 @@ use crate::condition::Condition;
 use crate::definite::{self, Interval};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Function};
-use crate::facts::Facts;
-use crate::integrate::{self, Form, Found, Task};
+use crate::facts::{Facts, Trial};
+use crate::integrate::{self, Form, Found, Task, sums};
 use crate::normalise::{Field, Settings};
 use crate::{audit, limits, numeric, tidy, verify};
 
@@ -48,24 +48,32 @@ fn continuous(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Found> 
     Ok(found)
 }
 
-/// What `find` gives, proved. Terms may each need a reading of their own that no proof of their sum
-/// can share, and then they are found and proved one by one.
-fn proved(
-    integrand: &Expr,
-    task: Task<'_>,
-    find: &dyn Fn(&Expr) -> Result<Found>,
-) -> Result<Found> {
+type Finder<'a> = &'a dyn Fn(&Expr) -> Result<Found>;
+
+/// What `find` gives, proved.
+fn proved(integrand: &Expr, task: Task<'_>, find: Finder<'_>) -> Result<Found> {
+    let Some(parts) = sums::independent_parts(integrand, task.variable) else {
+        return proved_in_one_field(integrand, task, find);
+    };
+    let apart = || parts.iter().map(|part| proved_in_one_field(part, task, find)).collect();
+    match task.facts.trial(apart, |found: &Result<Vec<Found>>, _| found.is_ok()) {
+        Trial::Kept(found) | Trial::Undone(found) => found.map(Found::sum).or_else(|obstacle| {
+            sums::together(task.facts, obstacle, || proved_in_one_field(integrand, task, find))
+        }),
+    }
+}
+
+/// Terms may each need a reading of their own that no proof of their sum can share, and then they
+/// are found and proved one by one.
+fn proved_in_one_field(integrand: &Expr, task: Task<'_>, find: Finder<'_>) -> Result<Found> {
     let one = |part: &Expr| verified(find(part)?, part, task);
     let terms = || integrand.distributed(&|factor| factor.depends_on(task.variable));
-    let term_by_term = || {
-        let parts = terms().iter().map(one).collect::<Result<Vec<_>>>()?;
-        Ok(parts.into_iter().reduce(Found::plus).expect("a sum has a term"))
-    };
+    let term_by_term = || terms().iter().map(one).collect::<Result<_>>().map(Found::sum);
     let (whole, log) = task.facts.attempt(|| {
         let found = find(integrand)?;
         // One term's first quarter says nothing of the signs in another.
         let is_mixed = found.settings.first_quarter
-            && integrate::mixes_arguments(integrand, task.variable)
+            && sums::mixes_arguments(integrand, task.variable)
             && terms().len() > 1;
         (!is_mixed).then(|| verified(found, integrand, task)).transpose()
     });

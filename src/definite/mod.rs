@@ -20,6 +20,7 @@ mod residues;
 mod sheets;
 mod steps;
 mod sturm;
+mod sums;
 mod symmetric;
 mod turning;
 mod waves;
@@ -35,6 +36,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Function};
 use crate::facts::{Facts, Sign, Trial};
 use crate::integrate::radicals::periodic;
+use crate::integrate::sums::{independent_parts, together};
 use crate::integrate::{Form, Found};
 use crate::normalise::{Field, Settings, with_constants_shown};
 use crate::tidy;
@@ -77,6 +79,24 @@ impl Interval<'_> {
 
 /// The exact value. What it rests on is logged, as conditions on the constants alone.
 pub fn by_any_method(
+    facts: &Facts,
+    integrand: &Expr,
+    interval: Interval<'_>,
+    form: Form,
+    notes: &mut Notes,
+    antiderivative: Anchored<'_>,
+) -> Result<Expr> {
+    let in_one_piece = |integrand: &Expr, interval: Interval<'_>, notes: &mut Notes| {
+        whole(facts, integrand, interval, form, notes, antiderivative)
+    };
+    let Some(parts) = independent_parts(integrand, interval.variable) else {
+        return in_one_piece(integrand, interval, notes);
+    };
+    sums::integral(facts, &parts, interval, notes, &in_one_piece)
+        .or_else(|obstacle| together(facts, obstacle, || in_one_piece(integrand, interval, notes)))
+}
+
+fn whole(
     facts: &Facts,
     integrand: &Expr,
     interval: Interval<'_>,

@@ -305,6 +305,9 @@ impl Div for Expr {
 impl Neg for Expr {
     type Output = Self;
     fn neg(self) -> Self {
-        Self::product([Self::integer(-1), self])
+        match self.as_integer().and_then(i64::checked_neg) {
+            Some(opposite) => Self::integer(opposite),
+            None => Self::product([Self::integer(-1), self]),
+        }
     }
 }

@@ -66,11 +66,11 @@ pub enum Node {
 impl Expr {
     fn new(node: Node) -> Self {
         let (mut depth, mut nodes, mut contents) = (0, 1u32, Contents::of(&node));
-        for child in node.children() {
+        node.children().for_each(|child| {
             depth = depth.max(child.0.depth);
             nodes = nodes.saturating_add(child.0.nodes);
             contents.include(&child.0.contents);
-        }
+        });
         let whole = match &node {
             Node::Number(value) if value.is_integer() => value.numer().to_i64(),
             _ => None,

@@ -102,10 +102,10 @@ impl Expr {
 
     /// Visits every subexpression, children first.
     pub(crate) fn visit<'a>(&'a self, visitor: &mut dyn FnMut(&'a Self)) {
-        for child in self.children() {
-            // Most parts are leaves, which are not worth a call.
+        // Most parts are leaves, which are not worth a call.
+        self.children().for_each(|child| {
             if child.depth() == 1 { visitor(child) } else { child.visit(visitor) }
-        }
+        });
         visitor(self);
     }
 
@@ -140,11 +140,11 @@ impl Expr {
         last_plain: &mut Option<&'a Self>,
         visitor: &mut dyn FnMut(&'a Self, Function, &'a [Self]),
     ) {
-        for child in self.children() {
+        self.children().for_each(|child| {
             if child.has_call() && !last_plain.is_some_and(|last| last.is_shared_with(child)) {
                 child.visit_new_calls(last_plain, visitor);
             }
-        }
+        });
         if let Some((function, arguments)) = self.as_call() {
             if !arguments.iter().any(Self::has_call) {
                 *last_plain = Some(self);
@@ -224,7 +224,7 @@ impl Expr {
 
     /// The free symbols themselves.
     pub(crate) fn free_symbols(&self) -> Vec<&Self> {
-        let mut found = Vec::new();
+        let mut found = Vec::with_capacity(4);
         self.gather_symbols(&mut found, &mut Names::default());
         if self.has(Mark::Binder) {
             found.retain(|symbol| symbol.as_symbol().is_some_and(|name| self.depends_on(name)));
@@ -237,11 +237,11 @@ impl Expr {
             found.push(self);
             *known = known.with(self.names());
         }
-        for child in self.children() {
+        self.children().for_each(|child| {
             if child.names().may_exceed(*known) {
                 child.gather_symbols(found, known);
             }
-        }
+        });
     }
 
     /// A symbol that occurs in none of `taken`: one of `preferred` if possible.

@@ -25,6 +25,7 @@ pub use sign::{Sign, Strictness};
 pub use state::Log;
 use state::State;
 
+use crate::budget::Allowance;
 use crate::condition::{Condition, Link};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi};
@@ -281,6 +282,16 @@ impl Facts {
             state.rebuild();
         }
         Trial::Undone(result)
+    }
+
+    /// Runs work that is broken off when an allowance is spent, and then leaves no trace here.
+    pub fn bounded<T>(&self, allowance: Allowance, work: impl FnOnce() -> T) -> Option<T> {
+        let before = self.0.borrow().snapshot();
+        let result = allowance.run(work);
+        if result.is_none() {
+            self.0.borrow_mut().restore(before);
+        }
+        result
     }
 
     /// Runs work that only chooses between equal spellings, and so rests on nothing.

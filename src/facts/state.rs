@@ -46,6 +46,28 @@ pub struct State {
 }
 
 impl State {
+    /// All but the region, which [`Self::restore`] rebuilds.
+    pub fn snapshot(&self) -> Self {
+        let mut region = Region::default();
+        region.first_quarter.clone_from(&self.region.first_quarter);
+        Self {
+            assumptions: self.assumptions.clone(),
+            initial: self.initial,
+            pending: self.pending.clone(),
+            region,
+            point: self.point.clone(),
+            log: self.log.clone(),
+            definitions: self.definitions.clone(),
+        }
+    }
+
+    pub fn restore(&mut self, snapshot: Self) {
+        *self = snapshot;
+        let scope = self.region.first_quarter.take();
+        self.rebuild();
+        self.region.first_quarter = scope;
+    }
+
     pub fn resolved(&self, tree: &Expr) -> Expr {
         self.definitions
             .iter()

@@ -18,7 +18,7 @@ use crate::facts::Regime;
 use crate::normalise::{Field, Meaning, Triple};
 use crate::rules;
 use crate::tidy::Tidier;
-use crate::verify::Differentiator;
+use crate::verify::{Differentiator, without_constant_roots_below};
 
 /// The functions that are integrated directly.
 pub enum Ground {
@@ -198,9 +198,9 @@ struct Parts<'a> {
 impl Parts<'_> {
     fn slope(&mut self, terms: &[Frac]) -> Result<Frac> {
         let mut differentiator = Differentiator::new(self.field);
-        Ok(Frac::sum(
-            &terms.iter().map(|term| differentiator.of(term)).collect::<Result<Vec<_>>>()?,
-        ))
+        let slopes =
+            terms.iter().map(|term| differentiator.of(term)).collect::<Result<Vec<_>>>()?;
+        Ok(slopes.iter().map(|slope| without_constant_roots_below(self.field, slope)).sum())
     }
 
     /// Checks that the integrand's kernels are primitives, and prefers them to the table's.

@@ -3,16 +3,19 @@
 use super::{Found, Task, antiderivative};
 use crate::algebra::Frac;
 use crate::answer::Notes;
+use crate::budget::Allowance;
 use crate::condition::Condition;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Family, Function, Node};
-use crate::normalise::{Field, Settings};
+use crate::normalise::{Field, Meaning, Settings};
 use crate::verify::{Differentiator, Hint};
 
 const MOST_SUBSTITUTIONS: usize = 3;
 const MOST_CANDIDATES: usize = 16;
 /// u³·sn(u²) is t·sn(t)/2: the highest such power of t that is looked for.
 const MOST_POWER: i32 = 4;
+/// The right derivative cancels early, and a wrong one swells as its roots are cleared.
+const MOST_WORK_TO_CANCEL: usize = 3_000_000;
 
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
     if task.depth >= MOST_SUBSTITUTIONS {
@@ -159,16 +162,16 @@ fn outer_function(
     if slope.is_zero() || is_linear {
         return Ok(None);
     }
-    let quotient = (field.read(&source)? * slope.lazy_reciprocal()).reduced();
-    if mixes_moduli(&field, &quotient) {
+    let quotient = field.read(&source)? * slope.lazy_reciprocal();
+    let is_letter = |var| matches!(field.atom(var).meaning, Meaning::Jacobi(..));
+    let in_lowest_terms = || {
+        let quotient = Some(quotient.reduced()).filter(|value| !mixes_moduli(&field, value))?;
+        let rational = quotient.rationalised(&|var, _| is_letter(var));
+        Some(rational.factor_where(|_, exponent| exponent < 0).reduced())
+    };
+    let Some(quotient) = Allowance::of(MOST_WORK_TO_CANCEL).run(in_lowest_terms).flatten() else {
         return Ok(None);
-    }
-    let quotient = quotient
-        .rationalised(&|var, _| {
-            matches!(field.atom(var).meaning, crate::normalise::Meaning::Jacobi(..))
-        })
-        .factor_where(|_, e| e < 0)
-        .reduced();
+    };
     let lowered = |power: i32| -> Frac { &quotient * substituted.pow(-power) };
     let outer = (0..=if is_jacobi { 0 } else { MOST_POWER })
         .map(|power| replaced(&field.tree(&lowered(power))) * t.powi(power.into()));

@@ -46,7 +46,7 @@ impl Field {
     /// A sum of whole multiples of powers of free atoms that have been read before. It spares a
     /// fraction for each factor and each term.
     fn polynomial_in_known_atoms(&self, terms: &[Expr]) -> Option<Poly> {
-        let mut read = Vec::new();
+        let mut read = Vec::with_capacity(terms.len());
         for term in terms {
             let (number, mut monomial) = (term.factors()[0].as_integer(), Monomial::ONE);
             for factor in &term.factors()[usize::from(number.is_some())..] {
@@ -60,6 +60,9 @@ impl Field {
             read.push(Term::new(monomial, number.unwrap_or(1).into()));
         }
         spend(30 * terms.len());
+        if read.is_sorted_by(|a, b| a.monomial < b.monomial) {
+            read.reverse();
+        }
         Some(Poly::from_terms(read))
     }
 
@@ -115,7 +118,10 @@ impl Field {
         {
             return Ok(value.pow(small as i32));
         }
-        let power = self.read(exponent)?;
+        let power = match exponent.as_integer() {
+            Some(whole) => whole.into(),
+            None => self.read(exponent)?,
+        };
         let divides = power.as_rational().is_some_and(|power| power.is_negative());
         if divides && value.is_zero() {
             let cause = if base.is_integer(0) {

@@ -12,7 +12,9 @@ impl Field {
         prime: &Frac,
         exponent: &Frac,
     ) -> Result<Option<Frac>> {
-        let (known, constant) = if let Some((root, cofactor)) = self.denested(prime) {
+        let denested =
+            self.denested(prime).or_else(|| Some((self.root_in_symbols(prime)?, Frac::one())));
+        let (known, constant) = if let Some((root, cofactor)) = denested {
             return Ok(Some(
                 self.power(&root, &(exponent * Frac::from(2)))?
                     * self.power(&cofactor, exponent)?,
@@ -135,6 +137,31 @@ impl Field {
             .filter(|base| base.involves(&roots))
             .map(|base| (base.clone(), (base * prime).reduced()));
         products.into_iter().find(|(_, norm)| !norm.involves(&roots) && !norm.is_zero())
+    }
+
+    /// The positive root of a constant a + s, where a and s² are polynomials in symbols, if that is
+    /// of the same kind: 2 − k² + 2·k′ is the square of 1 + k′.
+    fn root_in_symbols(&self, prime: &Frac) -> Option<Frac> {
+        let roots = prime.support().filter(|var| self.ring.root(var).is_some());
+        if roots.is_empty() || self.varies(prime) || self.symbols(prime).is_empty() {
+            return None;
+        }
+        let [(monomial, multiple), (one, plain)] = &prime.collect(&roots)[..] else { return None };
+        let surd = self.ring.monomial(monomial.clone()) * multiple;
+        let exact = |square: Frac| {
+            if square.is_zero() || !square.is_polynomial() || self.ring.holds_root(&square) {
+                return None;
+            }
+            let [above, below] = [square.scale().numerator(), square.scale().denominator()]
+                .map(|whole| exact_root(whole, 2));
+            let number = Frac::from(Rational::new(above?, below?));
+            Some(self.ring.fraction(square.numerator().square_root()?) * number)
+        };
+        let norm = exact(plain.pow(2) - surd.pow(2)).filter(|_| one.is_one())?;
+        let halves = [plain + &norm, plain - &norm].map(|twice| twice * Frac::ratio(1, 2));
+        let rational = halves.into_iter().find_map(exact)?;
+        let root = surd / (&rational + &rational) + rational;
+        self.sign(&root).map(|side| side.times(root))
     }
 
     /// A positive a + b·√c with rational a, b and c as the square of such a number, if it is one,

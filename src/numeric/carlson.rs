@@ -136,17 +136,39 @@ fn by_definition(variables: &Triple, p: &Complex) -> Outcome<Complex> {
 
 /// R_t(b; z), for variables that are zero or in the right half-plane.
 pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Outcome<Complex> {
-    let c = b.iter().fold(t.like(0.0), |sum, weight| sum + weight);
-    if let Some(at) = z.iter().position(Complex::is_zero) {
-        let (mut b, mut z) = (b.to_vec(), z.to_vec());
-        let rest = &c - b.remove(at);
-        z.remove(at);
-        if z.is_empty() || (&rest + t).re.is_negative() || (&rest + t).re.is_zero() {
-            return Err(Error::pole("CarlsonR has a pole where this variable is zero").into());
-        }
-        return Ok(c.gamma() * (&rest + t).gamma() / (rest.gamma() * (&c + t).gamma())
-            * r_function(t, &b, &z)?);
+    if z.iter().any(Complex::is_zero) {
+        return Ok(total(b).gamma() * r_over_gamma(t, b, z)?);
     }
+    r_series(t, b, z, 0.0)
+}
+
+fn total(b: &[Complex]) -> Complex {
+    b.iter().fold(b[0].like(0.0), |sum, weight| sum + weight)
+}
+
+/// R_t(b; z)/Γ(Σb), which is finite for every b.
+fn r_over_gamma(t: &Complex, b: &[Complex], z: &[Complex]) -> Outcome<Complex> {
+    let c = total(b);
+    let Some(at) = z.iter().position(Complex::is_zero) else {
+        let is_pole =
+            c.is_real() && c.re.to_f64() < 0.5 && (&c - Complex::from(c.re.round())).is_zero();
+        return Ok(match is_pole {
+            true => r_series(t, b, z, 1.0 - c.re.to_f64())?,
+            false => r_series(t, b, z, 0.0)? / c.gamma(),
+        });
+    };
+    let (mut b, mut z) = (b.to_vec(), z.to_vec());
+    let order = &c - b.remove(at) + t;
+    z.remove(at);
+    if z.is_empty() || order.re.is_negative() || order.re.is_zero() {
+        return Err(Error::pole("CarlsonR has a pole where this variable is zero").into());
+    }
+    Ok(order.gamma() / (c + t).gamma() * r_over_gamma(t, &b, &z)?)
+}
+
+/// The series from its term number `first`, whose Pochhammer symbol in Σb is taken as 1.
+fn r_series(t: &Complex, b: &[Complex], z: &[Complex], first: f64) -> Outcome<Complex> {
+    let c = total(b);
     if z.iter().any(|v| v.re.is_negative() || v.re.is_zero()) {
         return Err(Error::unsupported(
             "CarlsonR is evaluated only for variables with a positive real part",
@@ -162,7 +184,7 @@ pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Outcome<Complex>
     let offsets: Vec<Complex> = z.iter().map(|v| 1.0 - v / &centre).collect();
     // The n-th coefficient of ∏(1 − w·offset)^(−b), through one running convolution for each factor.
     let (mut partial, mut coefficient) = (vec![t.like(0.0); z.len()], t.like(1.0));
-    let (mut sum, mut weight, mut quiet) = (t.like(1.0), t.like(1.0), 0);
+    let (mut sum, mut weight, mut quiet) = (t.like(f64::from(first == 0.0)), t.like(1.0), 0);
     for n in (1..=MOST_TERMS).map(f64::from) {
         spend(100);
         partial
@@ -171,7 +193,13 @@ pub fn r_function(t: &Complex, b: &[Complex], z: &[Complex]) -> Outcome<Complex>
             .for_each(|(running, offset)| *running = (&*running + &coefficient) * offset);
         coefficient =
             partial.iter().zip(b).fold(t.like(0.0), |sum, (running, b)| sum + running * b) / n;
-        weight = weight * (n - 1.0 - t) / (&c + (n - 1.0));
+        weight = weight * (n - 1.0 - t);
+        if n < first {
+            continue;
+        }
+        if n > first {
+            weight = weight / (&c + (n - 1.0));
+        }
         let term = &weight * &coefficient;
         quiet = if (&term * n).is_below(sum.log2(), 1.0) || term.is_zero() { quiet + 1 } else { 0 };
         sum = sum + term;

@@ -6,6 +6,9 @@ use super::fault::Outcome;
 use super::quadrature::integral;
 use super::real::Real;
 
+/// The power of 2 past which k·sn² shows a pole.
+const NEAR_POLE: f64 = 16.0;
+
 /// The functions at one point. `theta` is Θ(u)/Θ(0).
 #[derive(Clone)]
 pub struct Values {
@@ -58,6 +61,23 @@ pub fn values(u: &Complex, m: &Complex) -> Values {
 }
 
 fn descend(u: &Complex, m: &Complex) -> Values {
+    let Descended { mut at, passes_pole } = by_descent(u, m);
+    if passes_pole {
+        // Half a quarter period away no modulus of the descent has a pole.
+        let shift = complete(m).first / 2.0;
+        let [rest, shift] = [u - &shift, shift].map(|part| by_descent(&part, m).at);
+        at.epsilon = rest.epsilon + shift.epsilon - m * rest.sn * shift.sn * &at.sn;
+    }
+    at
+}
+
+struct Descended {
+    at: Values,
+    /// Whether u is near a pole for a smaller modulus, as 2iK′ is. Then epsilon has lost its digits.
+    passes_pole: bool,
+}
+
+fn by_descent(u: &Complex, m: &Complex) -> Descended {
     let smallest =
         |moduli: &[(Complex, Complex)]| moduli.iter().fold(u.clone(), |v, (k, _)| v / (1.0 + k));
     let mut moduli = descent(m, u.log2().max(0.0));
@@ -69,9 +89,11 @@ fn descend(u: &Complex, m: &Complex) -> Values {
     }
     let (sn, cn) = v.sin_cos();
     let mut at = Values { sn, cn, dn: u.like(1.0), epsilon: v.clone(), theta: u.like(1.0) };
+    let mut passes_pole = false;
     for (k, one_less) in moduli.iter().rev() {
         crate::budget::spend(200);
         let (one_more, below) = (1.0 + k, 1.0 + k * at.sn.square());
+        passes_pole |= below.log2() > NEAR_POLE;
         let cd = &at.cn * &at.dn / &below;
         at = Values {
             epsilon: 2.0 * (at.epsilon + k * &at.sn * &cd) / &one_more - one_less * &v,
@@ -82,7 +104,7 @@ fn descend(u: &Complex, m: &Complex) -> Values {
         };
         v = v * one_more;
     }
-    at
+    Descended { at, passes_pole }
 }
 
 /// K and E.

@@ -29,6 +29,11 @@ impl Quotient {
                 Node::Number(value) if value.is_integer() && !value.is_negative() => {
                     above.push(factor.clone())
                 }
+                Node::Number(_)
+                    if let Some(size) = factor.as_integer().and_then(i64::checked_neg) =>
+                {
+                    above.extend((size > 1).then(|| Expr::integer(size)))
+                }
 
                 Node::Number(value) => {
                     let whole = |n: num_bigint::BigInt| {
@@ -54,12 +59,16 @@ impl Quotient {
 }
 
 pub fn is_half(exponent: &Expr) -> bool {
-    exponent.as_number().is_some_and(|value| value.numer().is_one() && *value.denom() == 2.into())
+    exponent.as_integer().is_none()
+        && exponent
+            .as_number()
+            .is_some_and(|value| value.numer().is_one() && value.denom().to_u8() == Some(2))
 }
 
 /// Whether it can stand as a base or an exponent without brackets.
 pub fn is_atom(expression: &Expr) -> bool {
     match expression.node() {
+        Node::Number(_) if let Some(whole) = expression.as_integer() => whole >= 0,
         Node::Number(value) => value.is_integer() && !value.is_negative(),
         Node::Power(_, exponent) => is_half(exponent),
         Node::Sum(_) | Node::Product(_) => false,

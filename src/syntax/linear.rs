@@ -17,8 +17,13 @@ trait Page {
 }
 
 impl Page for String {
+    #[inline]
     fn text(&mut self, text: &str) {
-        self.push_str(text);
+        match *text.as_bytes() {
+            // Most pieces are one mark, which is not worth a copy.
+            [mark] => self.push(char::from(mark & 0x7f)),
+            _ => self.push_str(text),
+        }
     }
 }
 
@@ -34,7 +39,8 @@ impl Page for Vec<String> {
 }
 
 pub fn line(expression: &Expr, dialect: Dialect) -> Result<String> {
-    let mut printer = Printer { page: String::new(), dialect, unicode: false };
+    let page = String::with_capacity(3 * expression.node_count().min(1 << 12) as usize);
+    let mut printer = Printer { page, dialect, unicode: false };
     printer.expression(expression)?;
     Ok(printer.page)
 }

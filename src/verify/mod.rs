@@ -5,8 +5,7 @@ mod amplitudes;
 mod differentiate;
 
 pub use amplitudes::{Hint, sine_squared};
-pub use differentiate::Differentiator;
-use differentiate::without_constant_roots_below;
+pub use differentiate::{Differentiator, without_constant_roots_below};
 
 use crate::algebra::{Frac, Power};
 use crate::error::{Error, Result};

@@ -8,7 +8,7 @@ use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::Expr;
 use crate::facts::Trial;
-use crate::integrate::{Found, Task, sum_of};
+use crate::integrate::{Found, Task, sums};
 use crate::normalise::{Field, Meaning};
 
 /// rest · x^power · base^exponent, where the rest has only square roots.
@@ -45,7 +45,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
             };
             pieces.push(Ok(found));
         }
-        sum_of(pieces.into_iter(), task).map(Some)
+        sums::joined(pieces.into_iter(), task).map(Some)
     })
 }
 
