@@ -202,3 +202,29 @@ impl Drop for Held {
         HELD_BYTES.set(HELD_BYTES.get().saturating_sub(self.0));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn forever() {
+        loop {
+            spend(1_000);
+        }
+    }
+
+    #[test]
+    fn the_allowance_that_ends_first_breaks_the_work_off() {
+        let inner = || Allowance::of(100_000).run(forever);
+        assert_eq!(Allowance::of(10_000_000).run(inner), Some(None));
+        assert_eq!(Allowance::of(50_000).run(inner), None);
+        assert_eq!(Allowance::of(50_000).run(|| guarded(|| Ok(inner())).is_err()), None);
+    }
+
+    #[test]
+    fn a_time_limit_passes_through_an_allowance() {
+        let budget = Budget::with_timeout(Duration::from_millis(1));
+        let outcome = budget.run(|| Ok(Allowance::of(usize::MAX).run(forever)));
+        assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Limit);
+    }
+}

@@ -170,3 +170,10 @@ pub fn divide(poly: &Poly, divisor: &Poly) -> Poly {
 pub fn primitive_in(poly: &Poly, var: Var) -> Poly {
     divide(poly, &content_in(poly, var)).primitive()
 }
+
+#[test]
+fn a_remainder_past_the_size_limit_is_refused() {
+    let long = |length: usize| Poly::from_dense(0, vec![Integer::one(); length]);
+    let outcome = crate::budget::guarded(|| Ok(pseudo_remainder(long(3_000), &long(2_000), 0)));
+    assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Limit);
+}

@@ -163,6 +163,10 @@ impl Monomial {
         self.powers().map(|(var, _)| var)
     }
 
+    pub fn words(&self) -> usize {
+        1 + self.tail.as_ref().map_or(0, |tail| tail.words())
+    }
+
     pub fn total_degree(&self) -> u32 {
         self.powers().map(|(_, exponent)| exponent).sum()
     }

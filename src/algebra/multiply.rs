@@ -246,7 +246,7 @@ fn product<A: Accumulator>(short: &Poly, long: &Poly, bits: u64) -> Poly {
         require_memory(cells.min(pairs) * term_bytes);
         dense_product::<A>(short, long, &degrees, cells)
     } else {
-        sparse_product::<A>(short, long, term_bytes)
+        sparse_product::<A>(short, long, degrees.words(), term_bytes)
     }
 }
 
@@ -287,10 +287,16 @@ fn dense_product<A: Accumulator>(
     Poly(terms)
 }
 
-fn sparse_product<A: Accumulator>(short: &Poly, long: &Poly, term_bytes: usize) -> Poly {
+fn sparse_product<A: Accumulator>(
+    short: &Poly,
+    long: &Poly,
+    monomial_words: usize,
+    term_bytes: usize,
+) -> Poly {
     let mut sums = HashMap::<Monomial, A, BuildHasherDefault<Folding>>::default();
     sums.reserve(2 * long.len());
-    let work = 4 * long.words();
+    // Each further word of a monomial is an allocation.
+    let work = 4 * long.words() + 12 * (monomial_words - 1) * long.len();
     for Term { monomial, coefficient } in &short.0 {
         spend(work * coefficient.words());
         for term in &long.0 {

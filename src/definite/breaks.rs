@@ -103,7 +103,10 @@ impl Search {
                 let quarters: Vec<i64> = path.quarters.clone().collect();
                 let corners = self.at_corners(factor, &line, &path, &quarters)?;
                 let between = self.in_quarters(factor, &line, &path, &quarters, Field::decide)?;
-                (between.map(|zeros| corners.into_iter().chain(zeros).collect()), Some(line))
+                let zeros =
+                    between.map(|zeros| corners.into_iter().chain(zeros).collect::<Vec<_>>());
+                // Where an end is not placed exactly, a zero in these quarters may be off the path.
+                (zeros.filter(|zeros| zeros.is_empty() || path.ends.is_some()), Some(line))
             }
         };
         let Some(zeros) = zeros else { return Ok(None) };

@@ -270,6 +270,7 @@ impl Expr {
     }
 
     fn with_children(&self, change: &mut dyn FnMut(&Self) -> Self) -> Self {
+        crate::budget::spend(20);
         match self.node() {
             Node::Sum(terms) => Self::sum(terms.iter().map(change)),
             Node::Product(factors) => Self::product(factors.iter().map(change)),

@@ -208,7 +208,7 @@ impl State {
         for (primes, exponent) in [(&split.open, 1), (&split.squared, 2)] {
             for prime in primes {
                 let tree = Expr::sum(self.region.atoms.terms(&prime.numerator()));
-                let sign = prove::numeric_sign(&self.point.put(&tree, None))?;
+                let sign = self.sign_at_point(&tree)?;
                 let condition = if exponent == 2 {
                     Condition::NonZero(tree)
                 } else {
@@ -220,6 +220,18 @@ impl State {
         }
         self.log.used = self.log.used | proof.grounds;
         Some(proof.sign)
+    }
+
+    /// A search may have left the point on a zero of the tree, and then it is moved off.
+    fn sign_at_point(&mut self, tree: &Expr) -> Option<Sign> {
+        let value = self.point.put(tree, None);
+        if let Some(sign) = prove::numeric_sign(&value) {
+            return Some(sign);
+        }
+        let positive = value.is_integer(0).then(|| Condition::positive(tree.clone()))?;
+        let all: Vec<&Condition> = self.assumptions.iter().chain([&positive]).collect();
+        self.point.satisfy(&all, self.assumptions.len());
+        prove::numeric_sign(&self.point.put(tree, None))
     }
 
     /// Decides the sign of each radicand, innermost first.

@@ -15,7 +15,7 @@ const MOST_CANDIDATES: usize = 16;
 /// u³·sn(u²) is t·sn(t)/2: the highest such power of t that is looked for.
 const MOST_POWER: i32 = 4;
 /// The right derivative cancels early, and a wrong one swells as its roots are cleared.
-const MOST_WORK_TO_CANCEL: usize = 3_000_000;
+const MOST_WORK_PER_CANDIDATE: usize = 3_000_000;
 
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
     if task.depth >= MOST_SUBSTITUTIONS {
@@ -33,7 +33,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         let base = inner.as_call().and_then(|(function, _)| function.jacobi());
         let settings =
             Settings { base: base.unwrap_or(Settings::default().base), ..Settings::default() };
-        let Some(outer) = outer_function(integrand, &inner, &t, task, settings)? else {
+        let search = || outer_function(integrand, &inner, &t, task, settings);
+        let outer = task.facts.bounded(Allowance::of(MOST_WORK_PER_CANDIDATE), search);
+        let Some(outer) = outer.transpose()?.flatten() else {
             continue;
         };
         // Roots of such a root could not be related to the integrand's own.
@@ -162,16 +164,14 @@ fn outer_function(
     if slope.is_zero() || is_linear {
         return Ok(None);
     }
-    let quotient = field.read(&source)? * slope.lazy_reciprocal();
-    let is_letter = |var| matches!(field.atom(var).meaning, Meaning::Jacobi(..));
-    let in_lowest_terms = || {
-        let quotient = Some(quotient.reduced()).filter(|value| !mixes_moduli(&field, value))?;
-        let rational = quotient.rationalised(&|var, _| is_letter(var));
-        Some(rational.factor_where(|_, exponent| exponent < 0).reduced())
-    };
-    let Some(quotient) = Allowance::of(MOST_WORK_TO_CANCEL).run(in_lowest_terms).flatten() else {
+    let quotient = (field.read(&source)? * slope.lazy_reciprocal()).reduced();
+    if mixes_moduli(&field, &quotient) {
         return Ok(None);
-    };
+    }
+    let quotient = quotient
+        .rationalised(&|var, _| matches!(field.atom(var).meaning, Meaning::Jacobi(..)))
+        .factor_where(|_, exponent| exponent < 0)
+        .reduced();
     let lowered = |power: i32| -> Frac { &quotient * substituted.pow(-power) };
     let outer = (0..=if is_jacobi { 0 } else { MOST_POWER })
         .map(|power| replaced(&field.tree(&lowered(power))) * t.powi(power.into()));

@@ -279,6 +279,7 @@ impl Field {
 
     pub(super) fn poly_tree(&self, poly: &Poly) -> Expr {
         Expr::sum(poly.terms().iter().map(|Term { monomial, coefficient }| {
+            spend(300);
             let number = Expr::rational(&coefficient.clone().into());
             Expr::product([number].into_iter().chain(self.atom_powers(monomial, 1)))
         }))

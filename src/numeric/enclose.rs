@@ -168,7 +168,7 @@ fn integral(function: Function, values: &[Interval]) -> Option<Interval> {
     let second = Legendre { weight: &minus_m, ..first };
     let third = |n| Legendre { m, n, weight: n };
     match function {
-        Function::EllipticK => first.complete(),
+        Function::EllipticK => elliptic::quarter_period(m),
         Function::EllipticE => second.complete(),
         Function::EllipticPi => third(x).complete(),
         Function::LegendreF => first.incomplete(x),

@@ -167,3 +167,20 @@ pub fn amplitude(u: &Interval, m: &Interval) -> Option<Interval> {
         ),
     )
 }
+
+/// K for m < 1. The arithmetic and the geometric mean lie on either side of their common limit.
+pub fn quarter_period(m: &Interval) -> Option<Interval> {
+    let (mut arithmetic, mut geometric) = (m.like(1.0), (&m.like(1.0) - m).sqrt()?);
+    // Each step doubles the digits, after a few that halve the exponent of 1 − m.
+    for _ in 0..MOST_MEANS {
+        spend(200);
+        (arithmetic, geometric) =
+            ((&arithmetic + &geometric).halved(), (&arithmetic * &geometric).sqrt()?);
+        if !(&arithmetic - &geometric).is_positive() {
+            break;
+        }
+    }
+    m.pi().halved().over(&Interval { low: geometric.low, high: arithmetic.high })
+}
+
+const MOST_MEANS: usize = 40;

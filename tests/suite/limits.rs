@@ -136,7 +136,7 @@ fn long_fractions_are_read_quickly() {
 }
 
 #[test]
-fn a_gcd_past_the_size_limit_is_refused() {
+fn a_substitution_that_swells_is_given_up() {
     let outcome = attempt("(sd(2*u,1/2)+dc(u,1/2))/sin(ds(u+a,1/2))", &options());
-    assert_fails(outcome, ErrorKind::Limit, "common divisor");
+    assert_fails(outcome, ErrorKind::Unsupported, "not linear");
 }
