@@ -5,6 +5,8 @@ use crate::budget::require_memory;
 
 /// Before this many steps, sizes say little about their growth.
 const FIRST_FORECAST: usize = 32;
+/// With this much made already, half as many steps will do.
+const TELLING_BYTES: usize = 400_000;
 /// A jump in size is no trend, so no faster growth than this power of the step is believed.
 const MOST_POWER: f64 = 6.0;
 
@@ -44,7 +46,9 @@ impl Growth {
             return;
         }
         self.marks.push(self.bytes as f64);
-        if let ([.., quarter, half, now], true) = (&self.marks[..], self.taken >= FIRST_FORECAST) {
+        let is_telling = self.taken >= FIRST_FORECAST
+            || (2 * self.taken == FIRST_FORECAST && self.bytes > TELLING_BYTES);
+        if is_telling && let [.., quarter, half, now] = &self.marks[..] {
             let power = (now / half).min(half / quarter).log2().min(MOST_POWER);
             let foreseen = now * (self.steps as f64 / self.taken as f64).powf(power);
             require_memory((self.copies * foreseen) as usize);

@@ -12,6 +12,8 @@ use crate::error::Error;
 use crate::limits;
 
 const TERM_BYTES: usize = size_of::<Term>();
+/// Inside a long number they are that much quicker than the rest of the work on a term.
+const WORD_PRODUCTS_PER_STEP: usize = 4;
 
 impl Poly {
     pub fn bytes(&self) -> usize {
@@ -262,9 +264,9 @@ fn dense_product<A: Accumulator>(
         radices.iter().fold(0, |i, &(var, top)| i * (top as usize + 1) + m.exponent(var) as usize)
     };
     let columns: Vec<usize> = long.0.iter().map(|term| index(&term.monomial)).collect();
-    let (mut sums, work) = (vec![A::ZERO; cells], long.words());
+    let (mut sums, words) = (vec![A::ZERO; cells], long.words());
     for Term { monomial, coefficient } in &short.0 {
-        spend(work * coefficient.words());
+        spend(long.len() + words * coefficient.words() / WORD_PRODUCTS_PER_STEP);
         let row = &mut sums[index(monomial)..];
         for (&column, term) in columns.iter().zip(&long.0) {
             row[column].add(coefficient, &term.coefficient);
@@ -296,9 +298,9 @@ fn sparse_product<A: Accumulator>(
     let mut sums = HashMap::<Monomial, A, BuildHasherDefault<Folding>>::default();
     sums.reserve(2 * long.len());
     // Each further word of a monomial is an allocation.
-    let work = 4 * long.words() + 12 * (monomial_words - 1) * long.len();
+    let (steps, words) = ((12 * monomial_words - 8) * long.len(), long.words());
     for Term { monomial, coefficient } in &short.0 {
-        spend(work * coefficient.words());
+        spend(steps + words * coefficient.words() / WORD_PRODUCTS_PER_STEP);
         for term in &long.0 {
             sums.entry(monomial.times(&term.monomial))
                 .or_insert(A::ZERO)

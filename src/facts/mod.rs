@@ -234,7 +234,14 @@ impl Facts {
     /// Logs a condition that nothing else will draw on.
     pub fn state_condition(&self, condition: &Condition) {
         let state = &mut *self.0.borrow_mut();
-        let condition = condition.map(&|value| state.resolved(value));
+        let condition = match condition.map(&|value| state.resolved(value)) {
+            Condition::NonZero(root)
+                if root.is_root() && root.as_power().1.as_number().is_some() =>
+            {
+                Condition::NonZero(root.as_power().0.clone())
+            }
+            other => other,
+        };
         if !state.log.stated.contains(&condition) {
             state.log.stated.push(condition);
         }

@@ -41,6 +41,15 @@ impl Field {
 
     /// The function's own atom, with no rule applied but its parity.
     pub fn kernel(&mut self, function: Function, mut arguments: Vec<Frac>) -> Frac {
+        let is_switch = |&var: &usize| {
+            self.ring.root(var).is_some()
+                && matches!(self.atom(var).meaning, Meaning::Call(Function::Sign, _))
+        };
+        let switch = arguments[0].upper().vars().filter(|_| function.is_odd()).find(is_switch);
+        if let Some(var) = switch {
+            arguments[0] = arguments[0].without_power_of(var);
+            return self.ring.var(var) * self.kernel(function, arguments);
+        }
         let symmetric = function.is_odd() || function.is_even();
         if symmetric && self.settings.split_roots && !self.varies(&arguments[0]) {
             arguments[0] = arguments[0].reduced();

@@ -1,7 +1,7 @@
 //! Roots that depend on each other, though their radicands are different primes over the integers.
 
 use super::{Field, Meaning};
-use crate::algebra::{Frac, Rational, Var, exact_root};
+use crate::algebra::{Frac, Rational, exact_root};
 use crate::error::Result;
 use crate::facts::Sign;
 
@@ -12,9 +12,7 @@ impl Field {
         prime: &Frac,
         exponent: &Frac,
     ) -> Result<Option<Frac>> {
-        let denested =
-            self.denested(prime).or_else(|| Some((self.root_in_symbols(prime)?, Frac::one())));
-        let (known, constant) = if let Some((root, cofactor)) = denested {
+        let (known, constant) = if let Some((root, cofactor)) = self.denested(prime) {
             return Ok(Some(
                 self.power(&root, &(exponent * Frac::from(2)))?
                     * self.power(&cofactor, exponent)?,
@@ -139,72 +137,57 @@ impl Field {
         products.into_iter().find(|(_, norm)| !norm.involves(&roots) && !norm.is_zero())
     }
 
-    /// The positive root of a constant a + s, where a and s² are polynomials in symbols, if that is
-    /// of the same kind: 2 − k² + 2·k′ is the square of 1 + k′.
-    fn root_in_symbols(&self, prime: &Frac) -> Option<Frac> {
+    /// A positive constant a + s, where a and s² hold no root, as the square of another such, if it
+    /// is one, times a cofactor: 2 − k² + 2·k′ is the square of 1 + k′. The cofactor is 1 unless the
+    /// settings allow a multiple of 1 or of the root in s.
+    fn denested(&self, prime: &Frac) -> Option<(Frac, Frac)> {
         let roots = prime.support().filter(|var| self.ring.root(var).is_some());
-        if roots.is_empty() || self.varies(prime) || self.symbols(prime).is_empty() {
+        if roots.is_empty() || self.varies(prime) || self.has_imaginary_unit(prime) {
             return None;
         }
         let [(monomial, multiple), (one, plain)] = &prime.collect(&roots)[..] else { return None };
-        let surd = self.ring.monomial(monomial.clone()) * multiple;
-        let exact = |square: Frac| {
-            if square.is_zero() || !square.is_polynomial() || self.ring.holds_root(&square) {
-                return None;
-            }
-            let [above, below] = [square.scale().numerator(), square.scale().denominator()]
-                .map(|whole| exact_root(whole, 2));
-            let number = Frac::from(Rational::new(above?, below?));
-            Some(self.ring.fraction(square.numerator().square_root()?) * number)
-        };
-        let norm = exact(plain.pow(2) - surd.pow(2)).filter(|_| one.is_one())?;
-        let halves = [plain + &norm, plain - &norm].map(|twice| twice * Frac::ratio(1, 2));
-        let rational = halves.into_iter().find_map(exact)?;
-        let root = surd / (&rational + &rational) + rational;
-        self.sign(&root).map(|side| side.times(root))
-    }
-
-    /// A positive a + b·√c with rational a, b and c as the square of such a number, if it is one,
-    /// times a cofactor. That is 1 unless the settings allow a multiple of 1 or of √c.
-    fn denested(&self, prime: &Frac) -> Option<(Frac, Frac)> {
-        let support = prime.support();
-        let is_surd = |var: &Var| {
-            self.ring
-                .root(*var)
-                .is_some_and(|root| root.index == 2 && root.as_given().as_rational().is_some())
-        };
-        let var =
-            support.iter().next().filter(|var| is_surd(var) && support.without(*var).is_empty())?;
-        let [a, b] = &prime.coefficients(var)[..] else { return None };
-        let surd = b * self.ring.var(var);
-        let exact = |value: Frac| {
-            let number =
-                value.as_rational().filter(|number| !number.is_negative() && !number.is_zero())?;
-            Some(Frac::from(Rational::new(
-                exact_root(number.numerator(), 2)?,
-                exact_root(number.denominator(), 2)?,
-            )))
-        };
-        let positive = |root: Frac| self.sign(&root).map(|side| side.times(root));
-        let Some(norm) = exact(a.pow(2) - surd.pow(2)) else {
+        let radical = self.ring.monomial(monomial.clone());
+        let surd = &radical * multiple;
+        // The square of a + √2 reads no worse than a denominator without the root would.
+        let is_wanted = self.settings.relate_roots
+            || (prime.support() == roots && monomial.as_var().is_some())
+            || !self.symbols(&radical).is_empty();
+        if !one.is_one() || !is_wanted {
+            return None;
+        }
+        let positive = |root: Frac| self.sign_in_regime(&root).map(|side| side.times(root));
+        let Some(norm) = self.exact_square_root(&(plain.pow(2) - surd.pow(2))) else {
             // Times √c, the norm changes by a factor of −c.
-            let radical = self.ring.var(var);
-            let lifted = (prime * &radical).reduced();
-            exact((surd.pow(2) - a.pow(2)) * radical.pow(2))
-                .filter(|_| self.settings.relate_roots)?;
-            return self
-                .denested(&lifted)
-                .map(|(root, cofactor)| (root, cofactor * radical.lazy_reciprocal()));
+            self.exact_square_root(&((surd.pow(2) - plain.pow(2)) * radical.pow(2))).filter(
+                |_| self.settings.relate_roots && self.sign(&radical) == Some(Sign::Positive),
+            )?;
+            let (root, cofactor) = self.denested(&(prime * &radical).reduced())?;
+            return Some((root, cofactor * radical.lazy_reciprocal()));
         };
-        match [a + &norm, a - &norm].into_iter().find_map(|twice| exact(twice * Frac::ratio(1, 2)))
-        {
+        let halves = [plain + &norm, plain - &norm].map(|twice| twice * Frac::ratio(1, 2));
+        match halves.iter().find_map(|half| self.exact_square_root(half)) {
             Some(rational) => {
                 Some((positive(surd / (&rational + &rational) + rational)?, Frac::one()))
             }
             None if self.settings.relate_roots => {
-                Some((positive(prime + &norm)?, ((a + norm) * Frac::from(2)).reciprocal()))
+                Some((positive(prime + &norm)?, ((plain + norm) * Frac::from(2)).reciprocal()))
             }
             None => None,
         }
+    }
+
+    fn sign_in_regime(&self, value: &Frac) -> Option<Sign> {
+        self.sign(value).or_else(|| self.settings.relate_roots.then(|| self.decide(value))?)
+    }
+
+    /// A root, of either sign, of the square of a polynomial that is not zero and holds no root.
+    fn exact_square_root(&self, square: &Frac) -> Option<Frac> {
+        if square.is_zero() || !square.is_polynomial() || self.ring.holds_root(square) {
+            return None;
+        }
+        let [above, below] = [square.scale().numerator(), square.scale().denominator()]
+            .map(|whole| exact_root(whole, 2));
+        let number = Frac::from(Rational::new(above?, below?));
+        Some(self.ring.fraction(square.numerator().square_root()?) * number)
     }
 }

@@ -137,7 +137,10 @@ impl Case {
                         1e-2,
                     )
                 };
-                compared += closer(0).or_else(|_| closer(8)).or_else(|_| closer(24))?;
+                compared += closer(0)
+                    .or_else(|_| closer(8))
+                    .or_else(|_| closer(24))
+                    .or_else(|_| closer(72))?;
             }
         }
         Ok(compared)

@@ -182,8 +182,21 @@ impl Probe {
                 .is_some_and(|(near, far)| size(near) < 1e3 && size(near) < 1.2 * size(far) + 0.1)
         };
         let is_leap = |gap: f64| excess(low - gap, high + gap).is_some_and(|left| left > 1e-2);
-        (is_bounded(low, -1.0) && is_bounded(high, 1.0) && is_leap(1e-6) && is_leap(1e-4))
-            .then_some(low)
+        // Where large terms cancel, doubles show leaps that are only rounding.
+        let is_confirmed = || {
+            let exactly = |u: f64| {
+                let place = Expr::integer((u * 1e9) as i64) / Expr::integer(1_000_000_000);
+                antiderivative.substitute(&[("u", place)])
+            };
+            super::value(&(exactly(high + 1e-6) - exactly(low - 1e-6)))
+                .is_ok_and(|step| size(step) > 5e-3)
+        };
+        (is_bounded(low, -1.0)
+            && is_bounded(high, 1.0)
+            && is_leap(1e-6)
+            && is_leap(1e-4)
+            && is_confirmed())
+        .then_some(low)
     }
 
     /// Whether a value that must not vanish comes close to it.
