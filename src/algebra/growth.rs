@@ -6,7 +6,7 @@ use crate::budget::require_memory;
 /// Before this many steps, sizes say little about their growth.
 const FIRST_FORECAST: usize = 32;
 /// With this much made already, half as many steps will do.
-const TELLING_BYTES: usize = 400_000;
+const TELLING_BYTES: usize = 100_000;
 /// A jump in size is no trend, so no faster growth than this power of the step is believed.
 const MOST_POWER: f64 = 6.0;
 

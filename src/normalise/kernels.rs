@@ -45,7 +45,11 @@ impl Field {
             self.ring.root(var).is_some()
                 && matches!(self.atom(var).meaning, Meaning::Call(Function::Sign, _))
         };
-        let switch = arguments[0].upper().vars().filter(|_| function.is_odd()).find(is_switch);
+        let switch = arguments[0]
+            .upper()
+            .vars()
+            .filter(|_| function.is_odd() && function != Function::Sign)
+            .find(is_switch);
         if let Some(var) = switch {
             arguments[0] = arguments[0].without_power_of(var);
             return self.ring.var(var) * self.kernel(function, arguments);
