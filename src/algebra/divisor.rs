@@ -197,7 +197,10 @@ fn pseudo_divide(a: &Poly, b: &Poly, var: Var) -> (Poly, Poly, u32) {
 }
 
 /// Scales by the leading coefficient only at the steps where it does not divide.
-fn long_division<C: Coefficient>(mut rest: Vec<C>, divisor: &[C]) -> (Vec<C>, Vec<C>, u32) {
+pub(super) fn long_division<C: Coefficient>(
+    mut rest: Vec<C>,
+    divisor: &[C],
+) -> (Vec<C>, Vec<C>, u32) {
     let (lead, lower) = divisor.split_last().expect("a non-zero divisor");
     let (mut steps, is_monic) = (0, lead.is_one());
     for top in (lower.len()..rest.len()).rev() {
@@ -222,7 +225,7 @@ fn long_division<C: Coefficient>(mut rest: Vec<C>, divisor: &[C]) -> (Vec<C>, Ve
     (quotient, rest, steps)
 }
 
-trait Coefficient: Sized {
+pub(super) trait Coefficient: Sized {
     fn is_one(&self) -> bool;
     fn over(&self, divisor: &Self) -> Option<Self>;
     fn scale(&mut self, factor: &Self);

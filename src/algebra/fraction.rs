@@ -90,9 +90,9 @@ impl Shape {
         self.factors.is_empty() && self.upper.is_one() && self.lower.is_one()
     }
 
-    /// For a shape that is part of a finished one.
-    #[inline(always)]
-    fn as_it_stands(self, scale: Rational) -> Frac {
+    /// For a shape in which nothing can cancel or be reduced.
+    #[inline]
+    pub fn as_it_stands(self, scale: Rational) -> Frac {
         if scale.is_zero() || self.is_one() {
             return scale.into();
         }

@@ -151,6 +151,15 @@ impl Integer {
         })
     }
 
+    /// For a divisor that is known to leave nothing.
+    #[inline]
+    pub fn divide_exactly(&mut self, divisor: &Self) {
+        match (&mut *self, divisor) {
+            (Small(value), Small(divisor)) if *value != i64::MIN => *value /= divisor,
+            _ => *self /= divisor,
+        }
+    }
+
     #[inline]
     pub fn is_multiple_of(&self, divisor: &Self) -> bool {
         match (self, divisor) {
@@ -335,14 +344,20 @@ operator!(Integer, Rem, rem, |a, b| {
 impl AddAssign<&Self> for Integer {
     #[inline]
     fn add_assign(&mut self, other: &Self) {
-        *self = &*self + other;
+        match (&mut *self, other) {
+            (Small(total), Small(term)) if total.checked_add(*term).is_some() => *total += term,
+            _ => *self = &*self + other,
+        }
     }
 }
 
 impl MulAssign<&Self> for Integer {
     #[inline]
     fn mul_assign(&mut self, other: &Self) {
-        *self = &*self * other;
+        match (self.small_product(other), &mut *self) {
+            (Some(product), Small(value)) => *value = product,
+            _ => *self = &*self * other,
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Exact polynomials and rational functions, with roots adjoined. Knows nothing of Jacobi functions.
 
+mod dense;
 mod divisor;
 mod factor;
 mod fraction;
@@ -23,8 +24,10 @@ mod sum;
 #[cfg(test)]
 mod tests;
 mod types;
+mod univariate;
 mod zassenhaus;
 
+pub use dense::Dense;
 pub use divisor::{Divisor, Inversion, common_divisor};
 
 pub use growth::Growth;
@@ -36,6 +39,7 @@ pub use rational::Rational;
 pub use ring::RingOwner;
 pub use shared::{Factor, FactorMap, Power};
 pub use types::{Frac, Ring};
+pub use univariate::Univariate;
 
 pub use linear::{Sparse, clearing_weights};
 pub use partial::{Partial, partial_fractions};

@@ -150,7 +150,7 @@ impl Poly {
             monomials.fold(last, |all, monomial| all.gcd(monomial))
         };
         if !content.is_one() {
-            self.0.iter_mut().for_each(|term| term.coefficient /= &content);
+            self.0.iter_mut().for_each(|term| term.coefficient.divide_exactly(&content));
         }
         if !common.is_one() {
             self.0.iter_mut().for_each(|term| term.monomial = term.monomial.over(&common));

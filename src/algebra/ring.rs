@@ -102,6 +102,11 @@ impl Ring {
         self.0.roots.borrow().iter().find(|root| root.var == var).cloned()
     }
 
+    /// See [`Root::may_meet`].
+    pub fn may_meet_radicand(&self, var: Var, value: &Frac) -> bool {
+        self.0.roots.borrow().iter().any(|root| root.var == var && root.may_meet(value))
+    }
+
     #[inline(always)]
     pub(super) fn needs_reducing(&self, degrees: &Monomial) -> bool {
         degrees.exceeds(&self.0.reduced_degrees.borrow(), &self.0.root_vars.borrow())

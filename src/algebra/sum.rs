@@ -21,7 +21,15 @@ impl Ring {
                 .first()
                 .map_or_else(Frac::zero, |term| term.coefficient.clone().into());
         }
-        self.scaled_fraction(poly, Rational::one(), Shape::empty(self))
+        if poly.involves(&self.0.root_vars.borrow()) {
+            return self.scaled_fraction(poly, Rational::one(), Shape::empty(self));
+        }
+        let (content, upper, primitive) = poly.into_primitive();
+        let mut shape = Shape { upper, ..Shape::empty(self) };
+        if !primitive.is_one() {
+            shape.factors.push(Power::new(Factor::new(primitive), 1));
+        }
+        shape.as_it_stands(content.into())
     }
 
     /// `scale * poly * shape`, cancelled against the denominators of `shape`.

@@ -4,7 +4,7 @@ use crate::answer::{Answer, Notes};
 use crate::budget::Budget;
 use crate::condition::{Comparison, Condition};
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Node};
+use crate::expr::{Expr, Mark};
 use crate::facts::Facts;
 use crate::integrate::Form;
 use crate::limits;
@@ -41,22 +41,10 @@ impl Options {
         inputs: &[&Expr],
         work: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        let is_huge = |part: &Expr| match part.node() {
-            Node::Power(_, exponent)
-                if exponent.as_integer().is_some_and(|whole| {
-                    whole.unsigned_abs() <= limits::EXPONENT.unsigned_abs()
-                }) =>
-            {
-                false
-            }
-            Node::Power(base, exponent) if base.as_number().is_none() => {
-                exponent.as_number().is_some_and(|e| {
-                    *e.numer().magnitude() > e.denom().magnitude() * limits::EXPONENT.unsigned_abs()
-                })
-            }
-            _ => false,
-        };
-        self.run(inputs, || match inputs.iter().find_map(|input| input.find(&is_huge)) {
+        let is_innermost = |part: &Expr| !part.children().any(|child| child.has(Mark::HugePower));
+        let huge =
+            || inputs.iter().find_map(|input| input.find_marked(Mark::HugePower, &is_innermost));
+        self.run(inputs, || match huge() {
             Some(power) => Err(Error::limit(format!(
                 "the exponent of {} passes the limit of {}",
                 power.quoted(),

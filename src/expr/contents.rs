@@ -1,6 +1,7 @@
 //! A summary of what a tree holds, made as it is built, which spares most searches through it.
 
 use super::{Expr, Function, Node};
+use crate::limits;
 
 const _: () = assert!(Function::ALL.len() <= u128::BITS as usize);
 
@@ -14,6 +15,8 @@ pub enum Mark {
     Root,
     /// A power whose exponent is a negative number.
     Reciprocal,
+    /// A power of anything but a number, with an exponent past the limit.
+    HugePower,
     /// A call whose modulus is not a symbol.
     CompoundModulus,
     /// A call that binds a symbol.
@@ -65,23 +68,24 @@ pub struct Contents {
     functions: u128,
     /// The symbols, free or bound.
     pub names: Names,
-    marks: u8,
+    marks: u16,
 }
 
 impl Contents {
     /// What a node is itself, apart from its children.
     pub fn of(node: &Node) -> Self {
-        let marked = |mark: Mark, is_so: bool| u8::from(is_so) << mark as u8;
+        let marked = |mark: Mark, is_so: bool| u16::from(is_so) << mark as u8;
         let mut contents = Self::default();
         match node {
             Node::Symbol(name) => contents.names = Names::of(name),
             Node::Opaque(..) => contents.marks = marked(Mark::Opaque, true),
             Node::ImaginaryUnit => contents.marks = marked(Mark::ImaginaryUnit, true),
             Node::Infinity => contents.marks = marked(Mark::Infinity, true),
-            Node::Power(_, exponent) => {
+            Node::Power(base, exponent) => {
                 let number = exponent.as_number();
                 contents.marks =
-                    marked(Mark::Root, !number.is_some_and(|number| number.is_integer()))
+                    marked(Mark::HugePower, base.as_number().is_none() && is_huge(exponent))
+                        | marked(Mark::Root, !number.is_some_and(|number| number.is_integer()))
                         | marked(
                             Mark::Reciprocal,
                             number.is_some_and(num_traits::Signed::is_negative),
@@ -106,6 +110,17 @@ impl Contents {
         self.functions |= other.functions;
         self.names = self.names.with(other.names);
         self.marks |= other.marks;
+    }
+}
+
+fn is_huge(exponent: &Expr) -> bool {
+    let most = limits::EXPONENT.unsigned_abs();
+    match (exponent.as_integer(), exponent.as_number()) {
+        (Some(whole), _) => whole.unsigned_abs() > most,
+        (_, Some(ratio)) if ratio.numer().bits() > 8 => {
+            *ratio.numer().magnitude() > ratio.denom().magnitude() * most
+        }
+        _ => false,
     }
 }
 

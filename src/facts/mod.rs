@@ -102,6 +102,11 @@ impl Facts {
     }
 
     pub fn proved(&self, tree: &Expr, strictness: Strictness) -> Option<Sign> {
+        if !self.has_definitions()
+            && let Some(sign) = shortcuts::dominant_sign(tree, strictness)
+        {
+            return Some(sign);
+        }
         if self.0.borrow().takes_both_signs(tree) {
             return None;
         }

@@ -177,8 +177,15 @@ impl Point {
     fn real(&self, tree: &Expr) -> Option<f64> {
         let coordinate = || self.coordinates.iter().find(|coordinate| coordinate.unknown == *tree);
         let whole = tree.as_integer().map(|whole| whole as f64);
+        let square = || match tree.node() {
+            Node::Power(base, two) if base.as_symbol().is_some() && two.is_integer(2) => {
+                Some(self.real(base)?.powi(2))
+            }
+            _ => None,
+        };
         whole
             .or_else(|| Some(coordinate()?.value))
+            .or_else(square)
             .or_else(|| self.evaluate(tree).filter(Complex::is_real).map(|value| value.re.to_f64()))
     }
 

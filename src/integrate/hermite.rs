@@ -3,9 +3,12 @@
 //! Everything rests on (V·y)′ = (V′·W + V·W′/2) / y.
 
 use super::horowitz;
-use super::poles::{Pole, not_coprime, partial_fractions};
-use crate::algebra::{Divisor, Frac, Growth, Ring, Var, VarSet};
+use super::poles::{Factored, Pole, factored, not_coprime, partial_fractions};
+use crate::algebra::{Dense, Frac, Growth, Rational, Ring, Univariate, Var, VarSet};
 use crate::error::Result;
+
+/// Past this degree of a pole, plain lists of numbers are the slower way to an inverse.
+const MOST_DEGREE_FOR_LISTS: u32 = 4;
 
 /// ∫ R dz/y = (Σ `algebraic`)·y + ∫ (Σ `low[j]`·z^j + Σ N/Q over `simple`) dz/y.
 #[derive(Default)]
@@ -20,11 +23,14 @@ pub struct Reduction {
 
 /// `special` holds the factors that ω may have, whether or not W has them.
 pub fn reduce(ring: &Ring, value: &Frac, z: Var, w: &Frac, special: &[Frac]) -> Result<Reduction> {
-    let (mut polynomial, poles) = partial_fractions(ring, value, z, special)?;
-    let mut reduction = Reduction::default();
-    for pole in poles {
-        polynomial = polynomial + reduce_pole(&pole, z, w, &mut reduction)?;
-    }
+    let (value, mut reduction) = (factored(ring, value, z, special)?, Reduction::default());
+    let is_numeric = |polynomial: &Frac| polynomial.support().without(z).is_empty();
+    let suits_lists = !value.factors.is_empty()
+        && is_numeric(w)
+        && is_numeric(&value.numerator)
+        && value.factors.iter().all(|(q, _)| is_numeric(q) && q.degree(z) <= MOST_DEGREE_FOR_LISTS);
+    let reduce_poles = if suits_lists { reduce_poles::<Dense> } else { reduce_poles::<Frac> };
+    let polynomial = reduce_poles(ring, &value, z, w, &mut reduction)?;
     let before = reduction.algebraic.len();
     reduction.low = horowitz::reduce(ring, &polynomial, z, w, &mut reduction.algebraic);
     if reduction.algebraic.len() > before {
@@ -37,38 +43,50 @@ pub fn reduce(ring: &Ring, value: &Frac, z: Var, w: &Frac, special: &[Frac]) -> 
     Ok(reduction)
 }
 
-/// Lowers the order of a pole one step at a time, and returns the polynomial that spills over.
-///
-/// I. If Q is prime to W, take V = v/Q^(i−1) with (1 − i)·v·Q′·W ≡ p modulo Q. This stops at i = 1.
-/// II. If W = Q·C, take V = v/Q^i with (1/2 − i)·v·Q′·C ≡ p. This removes the pole altogether.
-fn reduce_pole(
-    Pole { divisor, digits }: &Pole,
+/// Returns the polynomial that is left.
+fn reduce_poles<P: Univariate>(
+    ring: &Ring,
+    value: &Factored,
     z: Var,
     w: &Frac,
     reduction: &mut Reduction,
 ) -> Result<Frac> {
-    let q = divisor.value();
-    let (quotient, remainder) = divisor.div_rem(w);
+    let ((mut polynomial, poles), w) = (partial_fractions::<P>(ring, value, z)?, P::of(w, z));
+    for pole in poles {
+        polynomial = polynomial + &reduce_pole(ring, &pole, z, &w, reduction)?;
+    }
+    Ok(polynomial.to_fraction(ring, z))
+}
+
+/// Lowers the order of a pole one step at a time, and returns the polynomial that spills over.
+///
+/// I. If Q is prime to W, take V = v/Q^(i−1) with (1 − i)·v·Q′·W ≡ p modulo Q. This stops at i = 1.
+/// II. If W = Q·C, take V = v/Q^i with (1/2 − i)·v·Q′·C ≡ p. This removes the pole altogether.
+fn reduce_pole<P: Univariate>(
+    ring: &Ring,
+    Pole { q, divisor, digits }: &Pole<P>,
+    z: Var,
+    w: &P,
+    reduction: &mut Reduction,
+) -> Result<P> {
+    let (quotient, remainder) = w.div_rem(divisor);
     let on_branch = remainder.is_zero();
-    let c = if on_branch { quotient } else { w.clone() };
+    let c = if on_branch { &quotient } else { w };
     let lowest = if on_branch { 1 } else { 2 };
-    let mut carried = Frac::zero();
+    let mut carried = P::of(&Frac::zero(), z);
     if digits.len() >= lowest {
-        let (pivot, half_slope) = (q.partial(z) * &c, c.partial(z) * Frac::ratio(1, 2));
-        let inverse = divisor.inverse(&pivot).ok_or_else(not_coprime)?;
+        let pivot = P::of(q, z).slope(z).times(c);
+        let half_slope = c.slope(z).scaled(Rational::new(1, 2));
+        let inverse = pivot.inverse(divisor).ok_or_else(not_coprime)?;
         let (first, mut growth) = (reduction.algebraic.len(), Growth::of_answer(digits.len()));
         for order in (lowest..=digits.len()).rev() {
-            let (higher, p) = divisor.div_rem(&(carried + &digits[order - 1]));
-            let weight = Frac::ratio(if on_branch { 1 } else { 2 } - 2 * order as i64, 2);
-            let solved = divisor.remainder(&(p * &inverse));
-            let v = &solved / weight;
+            let (higher, p) = (carried + &digits[order - 1]).div_rem(divisor);
+            let solved = p.times(&inverse).remainder(divisor);
+            let overflow = solved.times(&pivot).quotient(divisor);
+            let v = solved.scaled(Rational::new(2, lowest as i64 - 2 * order as i64));
+            carried = higher - &overflow - &v.slope(z).times(c) - &v.times(&half_slope);
+            let v = v.to_fraction(ring, z);
             growth.step(&v);
-            carried = Frac::sum(&[
-                higher,
-                -divisor.quotient(&(solved * &pivot)),
-                -(v.partial(z) * &c),
-                -(&v * &half_slope),
-            ]);
             reduction.algebraic.push(v * q.pow(lowest as i32 - 1 - order as i32));
         }
         reduction.algebraic[first..].reverse();
@@ -82,14 +100,24 @@ fn reduce_pole(
     if on_branch {
         return Ok(carried);
     }
-    let (polynomial, residue) = divisor.div_rem(&(carried + &digits[0]));
-    reduction.simple.extend(lowest_terms(&residue, divisor, z));
+    let (polynomial, residue) = (carried + &digits[0]).div_rem(divisor);
+    reduction.simple.extend(lowest_terms(residue.to_fraction(ring, z), q, z));
     Ok(polynomial)
 }
 
 /// A pair of mirror factors may have a residue at only one of them.
-fn lowest_terms(numerator: &Frac, divisor: &Divisor, z: Var) -> Option<(Frac, Frac)> {
-    let value = numerator * divisor.value().lazy_reciprocal();
+fn lowest_terms(numerator: Frac, q: &Frac, z: Var) -> Option<(Frac, Frac)> {
+    if numerator.is_zero() {
+        return None;
+    }
+    if q.scale().is_one()
+        && q.upper().is_one()
+        && q.lower().is_one()
+        && matches!(q.factors(), [only] if only.factor.is_prime())
+    {
+        return Some((numerator.normal(), q.clone()));
+    }
+    let value = numerator * q.lazy_reciprocal();
     let below = value.within(&VarSet::of(z)).denominator();
-    (!value.is_zero()).then(|| ((value * &below).normal(), below))
+    Some(((value * &below).normal(), below))
 }

@@ -1,6 +1,8 @@
 //! Partial fractions in z, over the constants.
 
-use crate::algebra::{Divisor, Frac, Inversion, Poly, Power, Ring, Var, VarSet, common_divisor};
+use crate::algebra::{
+    Divisor, Frac, Inversion, Poly, Power, Ring, Univariate, Var, VarSet, common_divisor,
+};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::order::Ordered;
@@ -9,19 +11,20 @@ use crate::order::Ordered;
 const SURELY_IRREDUCIBLE: u32 = 8;
 
 /// `Σ digits[i] / Q^(i+1)`, each digit of lower degree than the square-free Q.
-pub struct Pole {
-    pub divisor: Divisor,
-    pub digits: Vec<Frac>,
+pub struct Pole<P: Univariate> {
+    pub q: Frac,
+    pub divisor: P::Divisor,
+    pub digits: Vec<P>,
 }
 
-/// The polynomial part and the poles. Each Q divides one of `special` or is prime to them all,
-/// and is even, odd, or prime to Q(−z).
-pub fn partial_fractions(
-    ring: &Ring,
-    value: &Frac,
-    z: Var,
-    special: &[Frac],
-) -> Result<(Frac, Vec<Pole>)> {
+/// A numerator over powers of coprime square-free factors Q. Each Q divides one of `special` or is
+/// prime to them all, and is even, odd, or prime to Q(−z).
+pub struct Factored {
+    pub numerator: Frac,
+    pub factors: Vec<(Frac, u32)>,
+}
+
+pub fn factored(ring: &Ring, value: &Frac, z: Var, special: &[Frac]) -> Result<Factored> {
     let below = value.within(&VarSet::of(z)).denominator();
     let mut numerator = value * &below;
     let mut factors: Vec<(Frac, u32)> = below
@@ -52,30 +55,37 @@ pub fn partial_fractions(
     pair_mirrors(ring, &mut factors, z);
     // The last one costs least, so it should be the largest.
     factors.order_by_key(|(factor, multiplicity)| factor.degree(z) * multiplicity);
-    let mut poles = Vec::new();
-    for (at, (factor, multiplicity)) in factors.iter().enumerate() {
-        let divisor = Divisor::new(ring, factor, z, Inversion::Normal);
-        let cofactor: Frac =
-            factors[at + 1..].iter().map(|(other, e)| other.pow(*e as i32)).product();
-        let inverse = divisor.inverse(&cofactor).ok_or_else(not_coprime)?;
-        let expanded = ring.map_numerator(&cofactor, z, Poly::clone);
-        let mut digits = Vec::new();
+    Ok(Factored { numerator, factors })
+}
+
+/// The polynomial part and the poles.
+pub fn partial_fractions<P: Univariate>(
+    ring: &Ring,
+    Factored { numerator, factors }: &Factored,
+    z: Var,
+) -> Result<(P, Vec<Pole<P>>)> {
+    let (mut numerator, mut poles) = (P::of(numerator, z), Vec::with_capacity(factors.len()));
+    for (at, (q, multiplicity)) in factors.iter().enumerate() {
+        let divisor = P::of(q, z).as_divisor(ring, z);
+        let others = factors[at + 1..].iter().map(|(other, e)| other.pow(*e as i32));
+        let cofactor = match others.reduce(|all, next| all * next).map(|all| P::of(&all, z)) {
+            Some(all) => {
+                Some((all.inverse(&divisor).ok_or_else(not_coprime)?, all.expanded(ring, z)))
+            }
+            None => None,
+        };
+        let mut digits = Vec::with_capacity(*multiplicity as usize);
         for _ in 0..*multiplicity {
-            let (quotient, remainder) = divisor.div_rem(&numerator);
-            let digit = if cofactor.is_one() {
-                remainder
-            } else {
-                divisor.remainder(&(remainder * &inverse))
-            };
-            numerator = if cofactor.is_one() {
-                quotient
-            } else {
-                quotient - divisor.quotient(&(&digit * &expanded))
-            };
+            let mut digit;
+            (numerator, digit) = numerator.div_rem(&divisor);
+            if let Some((inverse, cofactor)) = &cofactor {
+                digit = digit.times(inverse).remainder(&divisor);
+                numerator = numerator - &digit.times(cofactor).quotient(&divisor);
+            }
             digits.push(digit);
         }
         digits.reverse();
-        poles.push(Pole { divisor, digits });
+        poles.push(Pole { q: q.clone(), divisor, digits });
     }
     Ok((numerator, poles))
 }

@@ -199,6 +199,9 @@ impl Field {
     pub fn letter_powers(&self, value: &Frac, triple: &Triple) -> ([i32; 4], Frac) {
         let (mut exponents, mut rest) = ([0; 4], value.clone());
         for (&root, letter) in triple.roots.iter().zip(triple.base.other_letters()) {
+            if rest.upper().exponent(root) == 0 && !self.ring.may_meet_radicand(root, &rest) {
+                continue;
+            }
             (exponents[letter as usize], rest) = self.root_power(&rest, root, Radicands::Anywhere);
         }
         let of_base =

@@ -40,7 +40,7 @@ pub fn tokens(text: &str, dialect: Dialect) -> Result<Vec<Token>> {
             limits::TEXT_BYTES
         )));
     }
-    let (mut rest, mut tokens) = (text, Vec::with_capacity(text.len() / 2 + 1));
+    let (mut rest, mut tokens) = (text, Vec::with_capacity(text.len().min(1 << 12) + 1));
     loop {
         let before = rest.len();
         if !matches!(rest.as_bytes(), [b'a'..=b'z' | b'0'..=b'9' | b')'..=b',' | b'^', ..] | [b'(' | b'/' | b'-', b'0'..=b'z' | b'(', ..] | [])
@@ -61,8 +61,11 @@ pub fn tokens(text: &str, dialect: Dialect) -> Result<Vec<Token>> {
                 tokens
             });
         }
-        let (after, kind) = token(rest, dialect)
-            .map_err(|error| error.at(start..start + first_word(rest).len()))?;
+        let (after, kind) = match short_token(rest, dialect) {
+            Some(short) => short,
+            None => token(rest, dialect)
+                .map_err(|error| error.at(start..start + first_word(rest).len()))?,
+        };
         tokens.push(Token::new(kind, start..text.len() - after.len(), after_space));
         rest = after;
     }
@@ -75,29 +78,31 @@ fn first_word(input: &str) -> &str {
         .map_or(input, |(_, word)| word)
 }
 
-fn token(input: &str, dialect: Dialect) -> Result<(&str, Kind)> {
-    let is_latex = dialect.has(Trait::Typeset);
-    // Most tokens are one mark, one digit or a name, so those are tried first.
+/// Most tokens are one mark, one digit or a name, and need none of the combinators.
+#[inline]
+fn short_token(input: &str, dialect: Dialect) -> Option<(&str, Kind)> {
     match input.as_bytes() {
         [mark @ (b'(' | b')' | b',' | b'+' | b'-' | b'/'), ..]
         | [mark @ (b'*' | b'^'), b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
-            return Ok((&input[1..], Kind::Mark(char::from(*mark))));
+            Some((&input[1..], Kind::Mark(char::from(*mark))))
         }
         [digit @ b'0'..=b'9', b')' | b',' | b'+' | b'-' | b'/' | b'^', ..]
         | [digit @ b'0'..=b'9', b'*', b'(' | b'0'..=b'9' | b'a'..=b'z', ..] => {
-            return Ok((&input[1..], Kind::Number(Expr::integer((digit - b'0').into()))));
+            Some((&input[1..], Kind::Number(Expr::integer((digit - b'0').into()))))
         }
-        [first, ..] if first.is_ascii_alphabetic() && !is_latex => {
+        [first, ..] if first.is_ascii_alphabetic() && !dialect.has(Trait::Typeset) => {
             let (word, rest) =
                 input.split_at(input.bytes().take_while(u8::is_ascii_alphanumeric).count());
-            if rest.bytes().next().is_none_or(|next| b"()[,+-*/^".contains(&next))
-                && word != "Assumptions"
-            {
-                return Ok((rest, Kind::Name(word.to_owned())));
-            }
+            let is_ended = matches!(rest.as_bytes(), [] | [b'('..=b'-' | b'/' | b'[' | b'^', ..]);
+            (is_ended && word != "Assumptions").then(|| (rest, Kind::Name(word.to_owned())))
         }
-        _ => {}
+        _ => None,
     }
+}
+
+#[inline(never)]
+fn token(input: &str, dialect: Dialect) -> Result<(&str, Kind)> {
+    let is_latex = dialect.has(Trait::Typeset);
     if let Ok((rest, text)) = number(input, dialect) {
         return Ok((rest, Kind::Number(Expr::reduced(exact_value(&text)?))));
     }

@@ -148,7 +148,8 @@ impl<'a> Parser<'a> {
         if !matches!(self.peek(), Kind::Mark('+' | '-')) {
             return Ok(first);
         }
-        let mut terms = vec![first];
+        let mut terms = Vec::with_capacity(4);
+        terms.push(first);
         while matches!(self.peek(), Kind::Mark('+' | '-')) {
             terms.push(self.term()?);
         }
@@ -160,7 +161,8 @@ impl<'a> Parser<'a> {
         if matches!(self.peek(), Kind::Mark(')' | ',' | '+' | '-') | Kind::End) {
             return Ok(first);
         }
-        let mut factors = vec![first];
+        let mut factors = Vec::with_capacity(4);
+        factors.push(first);
         let mut after_division = false;
         loop {
             if self.take('*') {
@@ -247,6 +249,14 @@ impl<'a> Parser<'a> {
     }
 
     pub fn power(&mut self, what: &str) -> Result<Expr> {
+        if let (Kind::Number(value), Kind::Mark(')' | ',' | '+' | '-' | '*' | '/')) =
+            (self.peek(), &self.ahead(1).kind)
+        {
+            // Half of all operands end here.
+            let value = value.clone();
+            self.position += 1;
+            return Ok(value);
+        }
         self.nested(|parser| {
             // `exp(1)^x` is printed as it stands, so only `%e^x` and the like become `exp(x)`.
             let is_call = matches!(parser.peek(), Kind::Name(name) if name == "exp");

@@ -223,14 +223,17 @@ impl<'a> Differentiator<'a> {
         if slopes[..fixed].iter().any(|slope| !slope.is_zero()) {
             return Err(no_rule());
         }
-        if let Some(rule) = rules::of("translations", function, 0)
+        let carlson_rule = |section| {
+            (function.family() == Family::Carlson).then(|| rules::of(section, function, 0))?
+        };
+        if let Some(rule) = carlson_rule("translations")
             && slopes[fixed..].iter().all(|slope| slope.equals(&slopes[fixed]))
             && (fixed == 0 || Frac::sum(&arguments[..fixed]).is_one())
         {
             return Ok(self.field.apply(rule, &values)? * &slopes[fixed]);
         }
         let coincides = || arguments[..2].iter().any(|variable| variable.equals(&arguments[2]));
-        if let Some(rule) = rules::of("hypergeometric", function, 0).filter(|_| coincides()) {
+        if let Some(rule) = carlson_rule("hypergeometric").filter(|_| coincides()) {
             let general = self.field.apply(rule, &values)?;
             return self.of(&general);
         }
