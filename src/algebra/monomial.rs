@@ -168,7 +168,10 @@ impl Monomial {
     }
 
     pub fn total_degree(&self) -> u32 {
-        self.powers().map(|(_, exponent)| exponent).sum()
+        const ALTERNATE: u64 = 0x0000_ffff_0000_ffff;
+        let in_half = |half: u64| (half & ALTERNATE) + (half >> 16 & ALTERNATE);
+        let pairs = in_half(self.head.0 as u64) + in_half((self.head.0 >> 64) as u64);
+        (pairs + (pairs >> 32)) as u32 + self.tail.as_ref().map_or(0, |tail| tail.total_degree())
     }
 
     #[inline(always)]

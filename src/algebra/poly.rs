@@ -238,12 +238,20 @@ impl Poly {
     /// The coefficients of the powers of `var`, from the constant one up.
     pub fn coefficients(&self, var: Var) -> Vec<Self> {
         spend(self.words());
-        let mut all = vec![Self::zero(); self.degree(var) as usize + 1];
-        for Term { monomial, coefficient } in &self.0 {
-            all[monomial.exponent(var) as usize]
-                .0
-                .push(Term { monomial: monomial.without(var), coefficient: coefficient.clone() });
+        let (mut all, only) = (Vec::new(), VarSet::of(var));
+        for run in self.0.chunk_by(|a, b| a.monomial.exponent(var) == b.monomial.exponent(var)) {
+            let degree = run[0].monomial.exponent(var) as usize;
+            if all.len() <= degree {
+                all.resize_with(degree + 1, Self::zero);
+            }
+            let free =
+                |term: &Term| Term::new(term.monomial.outside(&only), term.coefficient.clone());
+            match &mut all[degree].0 {
+                empty if empty.is_empty() => *empty = run.iter().map(free).collect(),
+                terms => terms.extend(run.iter().map(free)),
+            }
         }
+        all.resize_with(all.len().max(1), Self::zero);
         all
     }
 

@@ -146,7 +146,10 @@ impl Expr {
     }
 
     /// `num-rational` takes seconds over the gcd of long numbers, so `algebra` does the reducing.
-    fn product_of(factors: Vec<Self>) -> Self {
+    fn product_of(mut factors: Vec<Self>) -> Self {
+        if factors.len() == 1 {
+            return factors.swap_remove(0);
+        }
         if Self::are_in_order(&factors) {
             return Self::new(Node::Product(factors));
         }

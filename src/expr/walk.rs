@@ -89,11 +89,15 @@ impl Expr {
 
     /// Whether this is a power with a negative number for its exponent.
     pub(crate) fn is_reciprocal(&self) -> bool {
-        matches!(self.node(), Node::Power(_, e) if e.as_number().is_some_and(Signed::is_negative))
+        matches!(self.node(), Node::Power(_, exponent) if exponent.is_negative_number())
     }
 
     pub(crate) fn has_minus_sign(&self) -> bool {
-        self.factors()[0].as_number().is_some_and(Signed::is_negative)
+        self.factors()[0].is_negative_number()
+    }
+
+    fn is_negative_number(&self) -> bool {
+        self.as_number().is_some_and(|number| number.numer().is_negative())
     }
 
     pub(crate) fn children(&self) -> impl Iterator<Item = &Self> {

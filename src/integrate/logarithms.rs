@@ -18,6 +18,9 @@ pub enum Reach {
 impl EndTable<'_> {
     /// A square root of either sign, with all squares taken out.
     pub fn any_root(&mut self, square: &Frac) -> Result<Frac> {
+        if square.as_rational().is_some() {
+            return self.field.sqrt(square);
+        }
         let (outside, inside) = self.field.split_square(square);
         Ok(outside * self.field.sqrt(&inside)?)
     }

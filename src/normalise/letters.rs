@@ -42,12 +42,13 @@ pub struct Triple {
     pub roots: Vec<Var>,
     pub letters: Letters,
     pub(super) symbols: VarSet,
+    pub(super) atoms: VarSet,
 }
 
 impl Triple {
     /// z, p and q.
     pub fn atoms(&self) -> VarSet {
-        self.roots.iter().copied().chain([self.z]).collect()
+        self.atoms.clone()
     }
 
     /// One of the twelve, or 1 for two equal letters.
@@ -120,8 +121,8 @@ impl Field {
         let (index, z) = (self.triples.len(), self.atoms.len());
         let roots: Vec<Var> = (z + 1..z + if degenerate.is_some() { 2 } else { 3 }).collect();
         let symbols = self.symbols(&argument).union(&self.symbols(&k));
-        let mut triple =
-            Triple { argument, modulus, base, z, roots, letters: Letters::at_zero(), symbols };
+        let (atoms, letters) = (roots.iter().copied().chain([z]).collect(), Letters::at_zero());
+        let mut triple = Triple { argument, modulus, base, z, roots, letters, symbols, atoms };
         triple.letters.0[base.below as usize] = Frac::one();
         triple.letters.0[base.above as usize] = self.ring.var(z);
         let row = rules::row("triples", base.function().name());

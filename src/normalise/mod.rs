@@ -220,16 +220,8 @@ impl Field {
 
     /// The triples that a value's own atoms belong to.
     pub fn triples_in(&self, value: &Frac) -> Vec<usize> {
-        let member = |var| {
-            if let Meaning::Jacobi(triple, _) = self.atom(var).meaning {
-                Some(triple)
-            } else {
-                None
-            }
-        };
-        let mut found: Vec<usize> = value.support().iter().filter_map(member).collect();
-        found.dedup();
-        found
+        let has_member = |triple: &Triple| value.involves(&triple.atoms);
+        (0..self.triples.len()).filter(|&index| has_member(&self.triples[index])).collect()
     }
 
     /// The triples whose argument or modulus depends on the variable.
@@ -281,8 +273,8 @@ impl Field {
                 limits::ATOMS
             )));
         }
-        let of_all = |values: &[&Frac]| {
-            values.iter().fold(VarSet::EMPTY, |all, value| all.union(&self.symbols(value)))
+        let of_all = |values: &mut dyn Iterator<Item = &Frac>| {
+            values.fold(VarSet::EMPTY, |all, value| all.union(&self.symbols(value)))
         };
         let symbols = match &meaning {
             Meaning::Leaf(leaf)
@@ -295,10 +287,10 @@ impl Field {
                 leaf.symbols().into_iter().filter_map(|name| self.symbol_atom(name)).collect()
             }
             Meaning::Jacobi(triple, _) => self.triples[*triple].symbols.clone(),
-            Meaning::Call(_, arguments) => of_all(&arguments.iter().collect::<Vec<_>>()),
-            Meaning::Power(base, exponent) => of_all(&[base, exponent]),
+            Meaning::Call(_, arguments) => of_all(&mut arguments.iter()),
+            Meaning::Power(base, exponent) => of_all(&mut [base, exponent].into_iter()),
             Meaning::RootSum { polynomial, var, terms } => {
-                of_all(&terms.iter().chain([polynomial]).collect::<Vec<_>>()).without(*var)
+                of_all(&mut terms.iter().chain([polynomial])).without(*var)
             }
         };
         if symbols.meets(&self.varying) {

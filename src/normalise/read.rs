@@ -1,6 +1,6 @@
 //! Reading a tree into the field, and writing a value back without any tidying.
 
-use super::{Field, Meaning};
+use super::{Field, Letters, Meaning};
 use crate::algebra::{Frac, Monomial, Poly, Power, Term, Var, VarSet, from_big};
 use crate::budget::spend;
 use crate::error::{Error, Result};
@@ -11,7 +11,9 @@ impl Field {
     /// The value of a tree. Its denominators stay as they were written.
     pub fn read(&mut self, expression: &Expr) -> Result<Frac> {
         spend(30);
-        crate::budget::require_stack();
+        if expression.depth() > 1 {
+            crate::budget::require_stack();
+        }
         match expression.node() {
             Node::Number(value) => {
                 Ok(expression.as_integer().map_or_else(|| from_big(value).into(), Frac::from))
@@ -22,13 +24,16 @@ impl Field {
             Node::Pi | Node::Catalan => Ok(self.leaf(expression)),
             Node::Infinity => Err(Error::unsupported("no method for an infinite limit applies")),
             Node::ImaginaryUnit => Ok(self.imaginary_unit()),
-            Node::Sum(terms) => match self.polynomial_in_known_atoms(terms) {
+            Node::Sum(terms) => match self.polynomial_in_atoms(terms) {
                 Some(poly) => Ok(self.ring.fraction(poly)),
                 None => Ok(Frac::sum(&self.read_all(terms)?)),
             },
             Node::Product(factors) => {
-                let first = self.read(&factors[0])?;
-                factors[1..].iter().try_fold(first, |all, factor| Ok(all * self.read(factor)?))
+                let mut product = self.read(&factors[0])?;
+                for factor in &factors[1..] {
+                    product = product * self.read(factor)?;
+                }
+                Ok(product)
             }
             Node::Power(base, exponent) => self.read_power(base, exponent),
             Node::Call(function, arguments) => self.read_call(expression, *function, arguments),
@@ -43,9 +48,9 @@ impl Field {
         }
     }
 
-    /// A sum of whole multiples of powers of free atoms that have been read before. It spares a
-    /// fraction for each factor and each term.
-    fn polynomial_in_known_atoms(&self, terms: &[Expr]) -> Option<Poly> {
+    /// A sum of whole multiples of powers of free atoms. It spares a fraction for each factor and
+    /// each term.
+    fn polynomial_in_atoms(&mut self, terms: &[Expr]) -> Option<Poly> {
         let mut read = Vec::with_capacity(terms.len());
         for term in terms {
             let (number, mut monomial) = (term.factors()[0].as_integer(), Monomial::ONE);
@@ -55,7 +60,7 @@ impl Field {
                     _ => (factor, 1),
                 };
                 let exponent = u32::try_from(exponent).ok().filter(|&exponent| exponent <= 64)?;
-                monomial = monomial.times(&Monomial::power(self.known_free_atom(base)?, exponent));
+                monomial = monomial.times(&Monomial::power(self.free_atom(base)?, exponent));
             }
             read.push(Term::new(monomial, number.unwrap_or(1).into()));
         }
@@ -66,17 +71,27 @@ impl Field {
         Some(Poly::from_terms(read))
     }
 
-    /// The atom that a symbol or a call of the twelve has been read as, unless it is a root.
-    fn known_free_atom(&self, tree: &Expr) -> Option<Var> {
+    /// The atom that a symbol or a call of the twelve is read as, unless it is a root.
+    fn free_atom(&mut self, tree: &Expr) -> Option<Var> {
         let var = match tree.node() {
             Node::Symbol(name) => match self.bound_value(name) {
                 Some(value) => value.as_var()?,
-                None => self.symbol_atom(name)?,
+                None => self
+                    .symbol_atom(name)
+                    .unwrap_or_else(|| self.add_atom(Meaning::Leaf(tree.clone()))),
             },
             Node::Call(function, arguments) => {
                 let (jacobi, [u, k]) = (function.jacobi()?, &arguments[..]) else { return None };
-                let letters = self.known_letters(u, k)?;
-                letters[jacobi.above].as_var().filter(|_| letters[jacobi.below].is_one())?
+                let as_atom = |letters: &Letters| {
+                    letters[jacobi.above].as_var().filter(|_| letters[jacobi.below].is_one())
+                };
+                match self.known_letters(u, k) {
+                    Some(letters) => as_atom(letters)?,
+                    None if tree.depth() == 2 && self.bindings.is_empty() => {
+                        as_atom(&*self.read_letters(u, k).ok()?)?
+                    }
+                    None => return None,
+                }
             }
             _ => return None,
         };

@@ -44,14 +44,18 @@ impl<'a> Doubles<'a> {
         let value = match tree.node() {
             Node::Number(number) => Real::from_rational(number, DOUBLE).to_f64(),
             Node::Symbol(name) => {
-                let (_, value) = self.symbols.iter().rfind(|(symbol, _)| **symbol == **name)?;
+                let (_, value) =
+                    self.symbols.iter().rfind(|(symbol, _)| symbol.bytes().eq(name.bytes()))?;
                 (value.is_real() && value.bits() == DOUBLE).then(|| value.re.to_f64())?
             }
             Node::Pi => std::f64::consts::PI,
-            Node::Sum(terms) => terms.iter().map(|term| self.value(term)).sum::<Option<f64>>()?,
-            Node::Product(factors) => {
-                factors.iter().map(|factor| self.value(factor)).product::<Option<f64>>()?
+            Node::Sum(terms) => {
+                terms.iter().try_fold(0.0, |sum, term| Some(sum + self.value(term)?))?
             }
+            Node::Product(factors) => {
+                factors.iter().try_fold(1.0, |all, factor| Some(all * self.value(factor)?))?
+            }
+            Node::Power(base, exponent) if exponent.is_integer(2) => self.value(base)?.powi(2),
             Node::Power(base, exponent) => {
                 let (base, halves) = (self.value(base)?, 2.0 * self.value(exponent)?);
                 match exponent.as_integer() {
@@ -60,14 +64,16 @@ impl<'a> Doubles<'a> {
                     None => (base > 0.0).then(|| base.powf(halves / 2.0))?,
                 }
             }
-            Node::Call(function, arguments) => self.call(*function, arguments)?,
+            Node::Call(function, arguments) => {
+                let value = self.call(*function, arguments).filter(|value| value.is_finite())?;
+                if function.jacobi().is_some() {
+                    self.last_call = Some((tree, value));
+                }
+                value
+            }
             _ => return None,
         };
-        if value.is_finite()
-            && tree.as_call().is_some_and(|(function, _)| function.jacobi().is_some())
-        {
-            self.last_call = Some((tree, value));
-        }
+
         value.is_finite().then_some(value)
     }
 

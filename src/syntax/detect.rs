@@ -31,7 +31,8 @@ pub fn detect(text: &str) -> Detection {
     let is_bare = text.bytes().all(is_simple) && !text.contains("(*") && !text.contains("/*");
     let stripped = if is_bare { String::new() } else { without_comments_and_quotes(text) };
     let code = if is_bare { text } else { &stripped };
-    if is_latex(code)
+    if !is_bare
+        && is_latex(code)
         && let Some(latex) = dialect::find(|column| column.has(Trait::Typeset))
     {
         return Detection::certain(latex);
@@ -65,7 +66,7 @@ pub fn detect(text: &str) -> Detection {
             narrow(dialect::all().iter().filter(|column| column.marks.contains(mark)).collect());
         }
     }
-    if code.contains("**") && dialects.iter().any(|dialect| dialect.power == "**") {
+    if dialects.iter().any(|dialect| dialect.power == "**") && code.contains("**") {
         dialects.retain(|dialect| dialect.power == "**");
     }
     let has_handbook_names = dialects.is_empty() || (has_handbook_jacobi && !has_foreign_jacobi);

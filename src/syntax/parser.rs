@@ -181,11 +181,7 @@ impl<'a> Parser<'a> {
                 after_division = false;
                 factors.push(self.power("a factor")?);
             } else {
-                return Ok(if factors.len() == 1 {
-                    factors.swap_remove(0)
-                } else {
-                    Expr::product(factors)
-                });
+                return Ok(Expr::product(factors));
             }
         }
     }

@@ -3,8 +3,6 @@
 //! Each coefficient is a row of exponents over the atoms and polynomials that any of them holds, so
 //! a candidate is weighed without being divided by.
 
-use smallvec::SmallVec;
-
 use super::Tidier;
 use super::cost::{RAISING, number_cost};
 use crate::algebra::{Factor, Frac, Monomial, Rational, Var};
@@ -29,17 +27,15 @@ struct Column<'a> {
     size: usize,
 }
 
-type Exponents = SmallVec<[i32; 12]>;
-
 struct Row<'a> {
     value: &'a Frac,
-    exponents: Exponents,
+    exponents: Vec<i32>,
     number_cost: usize,
     cost: usize,
 }
 
 struct Table<'a> {
-    columns: SmallVec<[Column<'a>; 12]>,
+    columns: Vec<Column<'a>>,
     rows: Vec<Row<'a>>,
     /// The last one asked for. Most candidates have the same members.
     common_number: Option<CommonNumber>,
@@ -99,7 +95,8 @@ impl Tidier<'_> {
     }
 
     fn tabulated<'a>(&mut self, coefficients: &[&'a Frac]) -> Table<'a> {
-        let mut table = Table { columns: SmallVec::new(), rows: Vec::new(), common_number: None };
+        let mut table =
+            Table { columns: Vec::with_capacity(8), rows: Vec::new(), common_number: None };
         let atoms = Monomial::lcm_of(coefficients.iter().flat_map(|c| [c.upper(), c.lower()]));
         for var in atoms.vars() {
             table.columns.push(Column { base: Base::Atom(var), size: self.atom_cost(var) });
@@ -117,7 +114,7 @@ impl Tidier<'_> {
 
     fn common_factor(&self, table: &Table<'_>) -> Frac {
         let ring = self.field.ring();
-        let powers = table.columns.iter().zip(table.exponents(Candidate::Common));
+        let powers = table.columns.iter().zip(table.common());
         powers
             .filter(|(_, exponent)| *exponent != 0)
             .map(|(column, exponent)| match column.base {
@@ -130,15 +127,13 @@ impl Tidier<'_> {
 
 impl<'a> Table<'a> {
     fn row(&self, value: &'a Frac) -> Row<'a> {
-        let mut exponents = Exponents::new();
-        for column in &self.columns {
-            exponents.push(match column.base {
-                Base::Atom(var) => {
-                    value.upper().exponent(var) as i32 - value.lower().exponent(var) as i32
-                }
-                Base::Polynomial(factor) => value.exponent_of(factor),
-            });
-        }
+        let exponent = |column: &Column<'_>| match column.base {
+            Base::Atom(var) => {
+                value.upper().exponent(var) as i32 - value.lower().exponent(var) as i32
+            }
+            Base::Polynomial(factor) => value.exponent_of(factor),
+        };
+        let exponents: Vec<i32> = self.columns.iter().map(exponent).collect();
         let number_cost = number_cost(value.scale());
         let cost = self.powers(exponents.iter().copied()).beside(value.scale()) + number_cost;
         Row { value, exponents, number_cost, cost }
@@ -157,40 +152,42 @@ impl<'a> Table<'a> {
         self.powers(row.exponents.iter().zip(divisor).map(|(above, below)| above - below))
     }
 
-    fn exponents(&self, candidate: Candidate) -> Exponents {
-        let first = match candidate {
-            Candidate::Common => 0,
-            Candidate::DenominatorOf(at) | Candidate::WholeOf(at) => at,
-        };
-        let mut exponents = Exponents::from_slice(&self.rows[first].exponents);
-        for (column, exponent) in exponents.iter_mut().enumerate() {
-            *exponent = match candidate {
-                Candidate::Common => {
-                    self.rows.iter().fold(*exponent, |least, row| least.min(row.exponents[column]))
-                }
-                Candidate::DenominatorOf(_) => (*exponent).min(0),
-                Candidate::WholeOf(_) => *exponent,
-            }
+    /// The least exponent in each column.
+    fn common(&self) -> Vec<i32> {
+        let mut least = self.rows[0].exponents.clone();
+        for row in &self.rows[1..] {
+            least
+                .iter_mut()
+                .zip(&row.exponents)
+                .for_each(|(least, &held)| *least = held.min(*least));
         }
-        exponents
+        least
     }
 
     fn best(&mut self) -> Option<Weighed> {
-        let (common, all) = (self.exponents(Candidate::Common), (1 << self.rows.len()) - 1);
-        let mut best = self.weighed(Candidate::Common, &common, all);
-        let mut tried: SmallVec<[Exponents; 4]> = SmallVec::new();
+        let (mut divisor, all) = (self.common(), (1 << self.rows.len()) - 1);
+        let mut best = self.weighed(Candidate::Common, &divisor, all);
+        let mut tried = Vec::with_capacity(2 * self.rows.len() * divisor.len());
         for at in 0..self.rows.len() {
-            for candidate in [Candidate::DenominatorOf(at), Candidate::WholeOf(at)] {
-                let exponents = self.exponents(candidate);
-                if exponents.iter().all(|&exponent| exponent == 0) || tried.contains(&exponents) {
+            for (candidate, most) in
+                [(Candidate::DenominatorOf(at), 0), (Candidate::WholeOf(at), i32::MAX)]
+            {
+                let exponents = self.rows[at].exponents.iter();
+                divisor
+                    .iter_mut()
+                    .zip(exponents)
+                    .for_each(|(wanted, &held)| *wanted = held.min(most));
+                if divisor.iter().all(|&exponent| exponent == 0)
+                    || tried.chunks(divisor.len()).any(|earlier| earlier == divisor)
+                {
                     continue;
                 }
-                let members = self.gainers(&exponents);
+                let members = self.gainers(&divisor);
                 if members.count_ones() > 1 {
-                    let found = self.weighed(candidate, &exponents, members);
+                    let found = self.weighed(candidate, &divisor, members);
                     best = if found.gain > best.gain { found } else { best };
                 }
-                tried.push(exponents);
+                tried.extend_from_slice(&divisor);
             }
         }
         (best.gain > 0).then_some(best)

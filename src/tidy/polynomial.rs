@@ -163,7 +163,7 @@ impl Tidier<'_> {
                 let exponent = monomial.exponent(*var);
                 factors.extend((exponent > 0).then(|| atom.powi(exponent.into())));
             }
-            if factors.len() == 1 { factors.swap_remove(0) } else { Expr::product(factors) }
+            Expr::product(factors)
         });
         in_order(trees.collect())
     }

@@ -33,13 +33,13 @@ impl Tidier<'_> {
         if let Some(number) = value.as_rational() {
             return Expr::rational(number);
         }
-        let (mut rest, mut quotient_powers) = (value.clone(), Vec::new());
-        let (mut has_letter, mut has_power) = (false, false);
-        for var in value.support().iter() {
-            has_letter |= matches!(self.field.atom(var).meaning, Meaning::Jacobi(..));
-            has_power |= matches!(self.field.atom(var).meaning, Meaning::Power(..));
+        if let Some(var) = value.as_var()
+            && matches!(self.field.atom(var).meaning, Meaning::Call(..))
+        {
+            return self.atom(var);
         }
-        for triple in if has_letter { self.field.triples_in(value) } else { Vec::new() } {
+        let (mut rest, mut quotient_powers) = (value.clone(), Vec::new());
+        for triple in self.field.triples_in(value) {
             let exponents;
             (exponents, rest) = self.field.letter_powers(&rest, &self.field.triple(triple));
             quotient_powers.extend(
@@ -67,10 +67,12 @@ impl Tidier<'_> {
             (Place::Symbol, Place::Symbol) => sort_name(power).cmp(&sort_name(other)),
             _ => place.cmp(other_place),
         });
-        let number = (!scale.is_one()).then(|| Expr::rational(&scale));
-        let factors = number.into_iter().chain(parts.into_iter().map(|(_, power)| power));
-        if has_power {
-            self.with_like_bases_joined(factors.collect())
+        let mut factors = Vec::with_capacity(1 + parts.len());
+        factors.extend((!scale.is_one()).then(|| Expr::rational(&scale)));
+        factors.extend(parts.into_iter().map(|(_, power)| power));
+        let is_power = |var| matches!(self.field.atom(var).meaning, Meaning::Power(..));
+        if factors.len() > 1 && value.support().iter().any(is_power) {
+            self.with_like_bases_joined(factors)
         } else {
             Expr::product(factors)
         }
