@@ -94,7 +94,7 @@ impl Field {
         let twelfths_of_pi = match (function, x.as_integer(), inner) {
             (Log, Some(0), _) | (Atanh | Acoth, Some(1 | -1), _) => return Err(singular(function)),
             (Atanh | Acoth, ..)
-                if !self.varies(x) && x.factors().is_empty() && x.pow(2).is_one() =>
+                if !self.varies(x) && self.ring.holds_root(x) && x.pow(2).equals(&Frac::one()) =>
             {
                 return Err(singular(function));
             }
