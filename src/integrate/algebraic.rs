@@ -197,5 +197,8 @@ pub fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result
     else {
         return Ok(None);
     };
+    if substitution::takes_parts(integrand, task.variable) && task.facts.decide(&inner).is_none() {
+        return Ok(None);
+    }
     substitution::through(&outer, &symbol, &inner, task, notes)
 }

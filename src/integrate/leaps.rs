@@ -1,5 +1,6 @@
 //! Where a function in the integrand leaps, as atan does when its argument passes through infinity,
-//! log when it changes sign, and a root when its complex radicand crosses the cut. The antiderivative then leaps too.
+//! log when it changes sign, and a root when its complex radicand crosses the cut. The
+//! antiderivative then leaps too.
 
 use super::{Task, cuts, has_varying};
 use crate::algebra::{Frac, VarSet};

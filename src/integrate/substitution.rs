@@ -22,11 +22,8 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         return Ok(None);
     }
     let t = Expr::fresh_symbol(&[integrand, &Expr::symbol(task.variable)], &["t", "w", "y"]);
-    let takes_parts = super::has_varying(integrand, task.variable, |function| {
-        function.family() == Family::Parts || function == Function::Abs
-    });
+    let takes_parts = takes_parts(integrand, task.variable);
     for inner in candidates(integrand, task.variable) {
-        // The new variable is read as a real symbol, whose parts are plain.
         if takes_parts && !task.facts.is_real(&inner) {
             continue;
         }
@@ -62,6 +59,13 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         }
     }
     Ok(None)
+}
+
+/// Whether a new variable must be real: it is read as a real symbol, whose parts are plain.
+pub fn takes_parts(integrand: &Expr, variable: &str) -> bool {
+    super::has_varying(integrand, variable, |function| {
+        function.family() == Family::Parts || function == Function::Abs
+    })
 }
 
 /// Integrates `outer` over t and puts `inner` for t; none if that is unsupported.
