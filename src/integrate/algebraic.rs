@@ -189,7 +189,15 @@ impl LinearRoot {
 }
 
 pub fn by_linear_root(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
-    if task.depth > 3 || super::has_varying(integrand, task.variable, Function::takes_argument) {
+    // In the root, such a switch would split into others that the proof cannot relate to it.
+    let is_plain_switch = |part: &Expr| {
+        matches!(part.as_call(), Some((Function::Abs | Function::Sign, [x]))
+            if x.depends_on(task.variable) && !super::radicals::has_root(x, task.variable))
+    };
+    if task.depth > 3
+        || super::has_varying(integrand, task.variable, Function::takes_argument)
+        || integrand.find_call(&is_plain_switch).is_some()
+    {
         return Ok(None);
     }
     let Some(LinearRoot { symbol, inner, outer, .. }) =
