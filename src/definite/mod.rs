@@ -130,6 +130,7 @@ fn whole(
     if let Some(value) = fourier::integral(facts, integrand, interval, notes, &again)? {
         return Ok(value);
     }
+    let unanchored = |integrand: &Expr, variable: &str| antiderivative(integrand, variable, None);
     if is_algebraic || periodic::is_periodic_radical(integrand, interval.variable) {
         // The search for a radicand's zeros needs that they are isolated.
         let shown = with_constants_shown(facts, integrand, interval.variable);
@@ -150,10 +151,10 @@ fn whole(
                 value
             };
         }
+        let by_ends = || integral(facts, integrand, interval, notes, &unanchored);
+        return facts.within_work_limit("the value at the ends", 0, by_ends);
     }
-    integral(facts, integrand, interval, notes, &|integrand, variable| {
-        antiderivative(integrand, variable, None)
-    })
+    integral(facts, integrand, interval, notes, &unanchored)
 }
 
 /// By the antiderivative at the ends, less its jumps.

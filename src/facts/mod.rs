@@ -29,6 +29,7 @@ use crate::budget::Allowance;
 use crate::condition::{Condition, Link};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi};
+use crate::limits;
 
 /// Where m = k² lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -304,6 +305,21 @@ impl Facts {
             self.0.borrow_mut().restore(before);
         }
         result
+    }
+
+    /// The same within [`limits::NESTED_WORK`] and `more`. Each nested root doubles the length of
+    /// what is multiplied out, so such work soon outgrows any time. `subject` names it.
+    pub fn within_work_limit<T>(
+        &self,
+        subject: &str,
+        more: usize,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let allowance = Allowance::of(limits::NESTED_WORK.saturating_add(more));
+        self.bounded(allowance, work).unwrap_or_else(|| {
+            Err(Error::limit(format!("{subject} passes the limit on work with nested roots"))
+                .with_help("give the constants numbers"))
+        })
     }
 
     /// Runs work that only chooses between equal spellings, and so rests on nothing.

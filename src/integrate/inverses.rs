@@ -51,7 +51,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     let mut field = Field::new(task.facts, Some(task.variable), &[inverse], Settings::default())?;
     let slope = Differentiator::new(&mut field).terms_of(inverse)?;
     let remainder = outer.expression.clone() * Tidier::new(&mut field).sum(&slope);
-    let Some(rest) = unless_unsupported(antiderivative(&remainder, inner, notes))? else {
+    let rest = || antiderivative(&remainder, inner, notes);
+    let rest = task.facts.within_work_limit("what is left after integrating by parts", 0, rest);
+    let Some(rest) = unless_unsupported(rest)? else {
         return Ok(None);
     };
     // Over another argument's functions, the square under a root no longer shows as one.

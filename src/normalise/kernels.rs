@@ -58,8 +58,18 @@ impl Field {
         if symmetric && self.settings.split_roots && !self.varies(&arguments[0]) {
             arguments[0] = arguments[0].reduced();
         }
-        let negated =
-            symmetric && arguments[0].scale().is_negative() && !self.is_written_sum(&arguments[0]);
+        // The sign of the scale says nothing of two spellings that roots make equal.
+        let is_known_at = |first: &Frac| {
+            let is_it =
+                |atom: &super::Atom| is_call(&atom.meaning, function, std::slice::from_ref(first));
+            self.atoms.iter().any(is_it)
+        };
+        let negated = match &arguments[..] {
+            _ if !symmetric => false,
+            [x] if self.ring.holds_root(x) && is_known_at(x) => false,
+            [x] if self.ring.holds_root(x) && is_known_at(&-x) => true,
+            _ => arguments[0].scale().is_negative() && !self.is_written_sum(&arguments[0]),
+        };
         if negated {
             arguments[0] = -&arguments[0];
         }

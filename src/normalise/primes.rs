@@ -76,11 +76,14 @@ impl Field {
         let value = joined.as_ref().unwrap_or(value);
         let (mut rest, mut primes) = (value.factor_where(|_, _| true), Vec::new());
         // b·x^(1/3) + a·x holds x^(1/3), which the relation hides.
-        for var in self
-            .varying_atoms(value)
-            .iter()
-            .filter(|&var| matches!(self.atom(var).meaning, Meaning::Power(..)))
-        {
+        let may_hide = |var: Var| {
+            matches!(self.atom(var).meaning, Meaning::Power(..))
+                && (self.varying.contains(var)
+                    || (self.settings.relate_roots
+                        && self.ring.root(var).is_some()
+                        && !self.atom(var).symbols.is_empty()))
+        };
+        for var in value.support().filter(may_hide).iter() {
             for (part, exponent) in
                 self.ring.parts(&rest).into_iter().filter(|(part, _)| part.as_var().is_none())
             {

@@ -8,11 +8,11 @@ pub use amplitudes::{Hint, sine_squared};
 pub use differentiate::{Differentiator, without_constant_roots_below};
 
 use crate::algebra::{Frac, Power};
-use crate::budget::Allowance;
+
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function, Jacobi, Mark};
 use crate::facts::Facts;
-use crate::limits;
+
 use crate::normalise::{Field, Settings};
 
 /// The derivative of `antiderivative` less `integrand`, and the field that it lives in.
@@ -170,21 +170,6 @@ impl Claim<'_> {
     }
 }
 
-/// Each root doubles the length of what is multiplied out, so nested ones soon outgrow any time.
-fn within_limit(
-    answer: &Expr,
-    facts: &Facts,
-    proof: impl FnOnce() -> Result<bool>,
-) -> Result<bool> {
-    let work = limits::PROOF_WORK.saturating_add((answer.node_count() as usize).saturating_pow(2));
-    facts.bounded(Allowance::of(work), proof).unwrap_or_else(|| {
-        Err(Error::limit(
-            "the answer's roots are nested so that its proof passes the limit on work",
-        )
-        .with_help("give the constants numbers"))
-    })
-}
-
 /// Proves that `antiderivative` differentiates to `integrand`, or reports a bug.
 pub fn prove(
     facts: &Facts,
@@ -199,8 +184,12 @@ pub fn prove(
     };
     let claim = Claim { facts, antiderivative, integrand, variable, hints };
     let proof = || claim.holds_in_some_reading(settings);
-    let verdict =
-        if settings.split_roots { within_limit(antiderivative, facts, proof) } else { proof() };
+    let verdict = if settings.split_roots {
+        let size = antiderivative.node_count() as usize;
+        facts.within_work_limit("the proof", size.saturating_mul(size), proof)
+    } else {
+        proof()
+    };
     match verdict {
         Ok(true) => Ok(()),
         Ok(false) => Err(failure("")),
