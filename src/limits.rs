@@ -43,5 +43,5 @@ pub const RADICALS: usize = 8;
 pub const ROOT_DEGREE: usize = 100;
 /// Degree times terms, of a prime denominator with symbolic coefficients.
 pub const POLE_SIZE: usize = 20_000;
-/// Machine-word operations for one stage in which roots nest.
-pub const NESTED_WORK: usize = 250_000_000;
+/// Units of `budget::spend` for one stage in which roots nest.
+pub const NESTED_WORK: usize = 100_000_000;

@@ -13,7 +13,7 @@ use crate::limits;
 
 const TERM_BYTES: usize = size_of::<Term>();
 /// Inside a long number they are that much quicker than the rest of the work on a term.
-const WORD_PRODUCTS_PER_STEP: usize = 4;
+const WORD_PRODUCTS_PER_STEP: usize = 16;
 
 impl Poly {
     pub fn bytes(&self) -> usize {
@@ -77,7 +77,7 @@ impl Poly {
                 dense_quotient(self.dense(var), &divisor.dense(var))?,
             ));
         }
-        let bound = degrees.over(&theirs);
+        let (bound, steps) = (degrees.over(&theirs), 16 * degrees.words());
         let mut quotient: Vec<Term> = Vec::with_capacity(self.len());
         // Johnson's division: each lower term of the divisor walks along the quotient.
         let mut heap: BinaryHeap<(Monomial, usize)> = BinaryHeap::with_capacity(lower.len());
@@ -95,7 +95,7 @@ impl Poly {
             while heap.peek().is_some_and(|top| top.0 == monomial) {
                 let (_, i) = heap.pop()?;
                 let known = &quotient[positions[i]].coefficient;
-                spend(4 + known.words() * lower[i].coefficient.words());
+                spend(steps + known.words() * lower[i].coefficient.words());
                 coefficient.subtract_product(known, &lower[i].coefficient);
                 positions[i] += 1;
                 match quotient.get(positions[i]) {
@@ -205,12 +205,15 @@ impl Mul for &Poly {
 /// A running sum of products of coefficients.
 trait Accumulator: Clone {
     const ZERO: Self;
+    /// The work of one sum, apart from the words of its numbers.
+    const STEPS: usize;
     fn add(&mut self, a: &Integer, b: &Integer);
     fn finish(self) -> Option<Integer>;
 }
 
 impl Accumulator for i128 {
     const ZERO: Self = 0;
+    const STEPS: usize = 1;
 
     #[inline]
     fn add(&mut self, a: &Integer, b: &Integer) {
@@ -227,6 +230,7 @@ impl Accumulator for i128 {
 
 impl Accumulator for Integer {
     const ZERO: Self = Self::Small(0);
+    const STEPS: usize = 12;
 
     #[inline]
     fn add(&mut self, a: &Integer, b: &Integer) {
@@ -266,7 +270,7 @@ fn dense_product<A: Accumulator>(
     let columns: Vec<usize> = long.0.iter().map(|term| index(&term.monomial)).collect();
     let (mut sums, words) = (vec![A::ZERO; cells], long.words());
     for Term { monomial, coefficient } in &short.0 {
-        spend(long.len() + words * coefficient.words() / WORD_PRODUCTS_PER_STEP);
+        spend(A::STEPS * long.len() + words * coefficient.words() / WORD_PRODUCTS_PER_STEP);
         let row = &mut sums[index(monomial)..];
         for (&column, term) in columns.iter().zip(&long.0) {
             row[column].add(coefficient, &term.coefficient);
@@ -298,7 +302,7 @@ fn sparse_product<A: Accumulator>(
     let mut sums = HashMap::<Monomial, A, BuildHasherDefault<Folding>>::default();
     sums.reserve(2 * long.len());
     // Each further word of a monomial is an allocation.
-    let (steps, words) = ((12 * monomial_words - 8) * long.len(), long.words());
+    let (steps, words) = ((A::STEPS + 12 * monomial_words - 9) * long.len(), long.words());
     for Term { monomial, coefficient } in &short.0 {
         spend(steps + words * coefficient.words() / WORD_PRODUCTS_PER_STEP);
         for term in &long.0 {

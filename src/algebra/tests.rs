@@ -45,6 +45,18 @@ fn constant(n: i64) -> Poly {
     Poly::constant(n.into())
 }
 
+/// What each operation gives in one representation.
+fn results<P: Univariate>(ring: &Ring, operands: [&Frac; 3]) -> Vec<Frac> {
+    let [a, b, modulus] = operands.map(|operand| P::of(operand, 0));
+    let divisor = modulus.as_divisor(ring, 0);
+    let (quotient, remainder) = a.times(&b).div_rem(&divisor);
+    let mut all =
+        vec![quotient, remainder, a.quotient(&divisor), a.remainder(&divisor), a.slope(0)];
+    all.extend([a.clone() + &b, a.clone() - &b, b.scaled(Rational::new(-4, 6))]);
+    all.extend(a.inverse(&divisor));
+    all.iter().map(|result| result.to_fraction(ring, 0)).collect()
+}
+
 fn seeded(cases: u32) -> ProptestConfig {
     let effort =
         std::env::var("JACINT_EFFORT").ok().and_then(|text| text.parse().ok()).unwrap_or(1);
@@ -60,6 +72,30 @@ fn seeded(cases: u32) -> ProptestConfig {
 proptest! {
     // The library is slow where it is not optimised.
     #![proptest_config(seeded(64))]
+
+    #[test]
+    fn lists_agree_with_fractions(
+        lists in prop::array::uniform3(prop::collection::vec(prop_oneof![4 => -9i64..10, 1 => any::<i64>()], 1..6)),
+        denominators in prop::array::uniform3(1i64..13),
+    ) {
+        let ring = RingOwner::default();
+        let [a, b, modulus] = [0, 1, 2].map(|at| {
+            let poly = Poly::from_coefficients(0, lists[at].iter().map(|&c| constant(c)));
+            ring.fraction(poly) * Frac::ratio(1, denominators[at])
+        });
+        prop_assume!(modulus.degree(0) > 0);
+        let (fractions, dense) = (results::<Frac>(&ring, [&a, &b, &modulus]), results::<Dense>(&ring, [&a, &b, &modulus]));
+        prop_assert_eq!(fractions.len(), dense.len());
+        prop_assert!(fractions.iter().zip(&dense).all(|(fraction, list)| fraction.equals(list)));
+    }
+
+    #[test]
+    fn a_binomial_divides_only_its_multiples(a in nonzero(5), binomial in nonzero(2), rest in nonzero(1)) {
+        prop_assume!(binomial.len() == 2);
+        let multiple = &a * &binomial;
+        prop_assert_eq!(multiple.exact_quotient(&binomial), Some(a));
+        prop_assert_eq!((multiple + rest).exact_quotient(&binomial), None);
+    }
 
     #[test]
     fn factors_in_one_variable_agree_with_the_library(lists in prop::collection::vec(prop::collection::vec(-20i64..20, 2..6), 1..4)) {

@@ -5,7 +5,7 @@
 use num_rational::BigRational;
 
 use crate::budget::spend;
-use crate::condition::{Comparison, Condition};
+use crate::condition::{Comparison, Condition, Link};
 use crate::expr::{Expr, Mark, Node};
 use crate::numeric::{Complex, DOUBLE, Evaluator};
 use crate::order::Ordered;
@@ -308,7 +308,7 @@ impl Point {
 
     /// Values between and beyond the places where a comparison changes, then some at random.
     fn candidates(&mut self, place: usize, touched: &[&Condition]) -> Vec<f64> {
-        fn links(condition: &Condition) -> Vec<crate::condition::Link> {
+        fn links(condition: &Condition) -> Vec<Link> {
             match condition {
                 Condition::All(parts) | Condition::Any(parts) => {
                     parts.iter().flat_map(links).collect()
@@ -340,9 +340,16 @@ impl Point {
             .map(|candidate| (candidate * 1e3).round() / 1e3)
             .filter(|short| *short != 0.0)
             .collect();
-        let mut distinct = Vec::new();
+        // Too much is singular at 0, and a strict comparison that holds there holds beside it.
+        let is_strict = |condition: &&Condition| {
+            let links = links(condition);
+            let is_open = |link: &Link| !link.comparison.admits(std::cmp::Ordering::Equal);
+            !links.is_empty() && links.iter().all(is_open)
+        };
+        let (avoids_zero, mut distinct) = (touched.iter().all(is_strict), Vec::new());
         for value in [short, candidates, edges, whole].concat() {
-            distinct.extend((!distinct.contains(&value)).then_some(value));
+            let is_wanted = !(distinct.contains(&value) || (avoids_zero && value == 0.0));
+            distinct.extend(is_wanted.then_some(value));
         }
         distinct
     }

@@ -17,6 +17,7 @@ const LEAP_AT_ZERO: [Function; 4] =
     [Function::Acot, Function::Acoth, Function::Arccs, Function::Atan2];
 /// These gain an imaginary part.
 const LEAP_AT_ONE: [Function; 2] = [Function::Atanh, Function::Acoth];
+const LEAP_AT_I: [Function; 2] = [Function::Atan, Function::Acot];
 
 /// The values at whose odd zeros a function leaps.
 fn crossings(field: &Field, function: Function, arguments: &[Frac]) -> Vec<Frac> {
@@ -29,6 +30,8 @@ fn crossings(field: &Field, function: Function, arguments: &[Frac]) -> Vec<Frac>
         (is_logarithm || LEAP_AT_INFINITY.contains(&function)).then(|| x.lazy_reciprocal()),
         (is_logarithm || LEAP_AT_ZERO.contains(&function)).then(|| x.clone()),
         LEAP_AT_ONE.contains(&function).then(|| Frac::one() - x.pow(2)),
+        (LEAP_AT_I.contains(&function) && field.has_imaginary_unit(x))
+            .then(|| Frac::one() + x.pow(2)),
     ];
     let keeps_sign = |value: &Frac| field.sign(value).is_some();
     crossings.into_iter().flatten().filter(|value| !keeps_sign(value)).collect()

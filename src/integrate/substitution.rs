@@ -15,7 +15,8 @@ const MOST_CANDIDATES: usize = 16;
 /// u³·sn(u²) is t·sn(t)/2: the highest such power of t that is looked for.
 const MOST_POWER: i32 = 4;
 /// The right derivative cancels early, and a wrong one swells as its roots are cleared.
-const MOST_WORK_PER_CANDIDATE: usize = 3_000_000;
+const MOST_WORK_PER_CANDIDATE: usize = 5_000_000;
+const MOST_WORK_PER_NODE: usize = 5_000;
 
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
     if task.depth >= MOST_SUBSTITUTIONS {
@@ -23,6 +24,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     }
     let t = Expr::fresh_symbol(&[integrand, &Expr::symbol(task.variable)], &["t", "w", "y"]);
     let takes_parts = takes_parts(integrand, task.variable);
+    let most_work = MOST_WORK_PER_CANDIDATE + MOST_WORK_PER_NODE * integrand.node_count() as usize;
     for inner in candidates(integrand, task.variable) {
         if takes_parts && !task.facts.is_real(&inner) {
             continue;
@@ -31,7 +33,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         let settings =
             Settings { base: base.unwrap_or(Settings::default().base), ..Settings::default() };
         let search = || outer_function(integrand, &inner, &t, task, settings);
-        let outer = task.facts.bounded(Allowance::of(MOST_WORK_PER_CANDIDATE), search);
+        let outer = task.facts.bounded(Allowance::of(most_work), search);
         let Some(outer) = outer.transpose()?.flatten() else {
             continue;
         };
