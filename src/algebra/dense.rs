@@ -1,5 +1,5 @@
-//! Polynomials in one variable with rational coefficients, as plain lists. A step costs a third of
-//! what it does in a fraction, which would keep each result as a factor.
+//! Polynomials in one variable with rational coefficients, as plain lists. A fraction would
+//! keep the result of each step as a factor, which costs more than the step.
 
 use std::ops::{Add, Sub};
 
@@ -18,6 +18,13 @@ pub struct Dense {
     coefficients: Vec<Integer>,
     /// Not zero, and prime to the coefficients.
     denominator: Integer,
+}
+
+/// Two lists of coefficients over one denominator.
+struct Division {
+    quotient: Vec<Integer>,
+    remainder: Vec<Integer>,
+    below: Integer,
 }
 
 impl Dense {
@@ -63,8 +70,8 @@ impl Dense {
         Self::new(self.coefficients, self.denominator)
     }
 
-    /// The coefficients of the quotient and the remainder by a divisor's own, and what both are over.
-    fn divided(&self, divisor: &Self) -> Option<(Vec<Integer>, Vec<Integer>, Integer)> {
+    /// By the divisor without its denominator; none if that has the higher degree.
+    fn divided(&self, divisor: &Self) -> Option<Division> {
         let lead = divisor.coefficients.last().expect("a divisor is not zero");
         (self.coefficients.len() >= divisor.coefficients.len()).then(|| {
             let (quotient, remainder, steps) =
@@ -73,7 +80,7 @@ impl Dense {
                 0 => self.denominator.clone(),
                 _ => &self.denominator * lead.pow(steps.into()),
             };
-            (quotient, remainder, below)
+            Division { quotient, remainder, below }
         })
     }
 }
@@ -145,7 +152,7 @@ impl Univariate for Dense {
     }
 
     fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        let Some((mut quotient, remainder, below)) = self.divided(divisor) else {
+        let Some(Division { mut quotient, remainder, below }) = self.divided(divisor) else {
             return (Self::ZERO, self.clone());
         };
         if !divisor.denominator.is_one() {
@@ -164,7 +171,7 @@ impl Univariate for Dense {
 
     fn remainder(&self, divisor: &Self) -> Self {
         match self.divided(divisor) {
-            Some((_, remainder, below)) => Self::new(remainder, below),
+            Some(Division { remainder, below, .. }) => Self::new(remainder, below),
             None => self.clone(),
         }
     }

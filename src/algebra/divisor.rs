@@ -204,10 +204,10 @@ pub(super) fn long_division<C: Coefficient>(
     let (lead, lower) = divisor.split_last().expect("a non-zero divisor");
     let (mut steps, is_monic) = (0, lead.is_one());
     for top in (lower.len()..rest.len()).rev() {
-        match (!is_monic).then(|| rest[top].over(lead)) {
-            None => {}
-            Some(Some(quotient)) => rest[top] = quotient,
-            Some(None) => {
+        if !is_monic {
+            if let Some(quotient) = rest[top].over(lead) {
+                rest[top] = quotient;
+            } else {
                 steps += 1;
                 rest.iter_mut()
                     .enumerate()

@@ -12,137 +12,13 @@ use super::integer::{Integer, operator};
 use super::monomial::{Monomial, Var, VarSet};
 use super::poly::Poly;
 use super::rational::Rational;
+use super::shape::{checked_exponent, may_cancel};
 use super::shared::{Factor, Power};
 use super::types::{Factors, Frac, Ring, Shape, copied};
 use crate::budget::{abort, require_memory, spend};
 use crate::error::Error;
 
 static UNIT: Monomial = Monomial::ONE;
-
-impl Shape {
-    pub fn empty(ring: &Ring) -> Self {
-        Self {
-            ring: ring.clone(),
-            upper: Monomial::ONE,
-            lower: Monomial::ONE,
-            factors: Factors::new(),
-        }
-    }
-
-    pub fn include(&mut self, factor: &Factor, exponent: i32) {
-        match self.factors.iter().position(|Power { factor: present, .. }| present == factor) {
-            Some(at) => {
-                self.factors[at].exponent =
-                    checked_exponent(i64::from(self.factors[at].exponent) + i64::from(exponent));
-                if self.factors[at].exponent == 0 {
-                    self.factors.remove(at);
-                }
-            }
-            None if exponent != 0 => self.factors.push(Power { factor: factor.clone(), exponent }),
-            None => {}
-        }
-    }
-
-    /// Divides the numerator's `factor` by the denominators that pass the test, as often as it goes.
-    pub fn cancel(&mut self, factor: &Factor, worth_trying: impl Fn(&Factor) -> bool) {
-        if self.factors.iter().all(|power| power.exponent > 0) {
-            return;
-        }
-        let mut rest = factor.clone();
-        while let Some(exponent) = self
-            .factors
-            .iter()
-            .find(|power| power.factor == rest && power.exponent > 0)
-            .map(|power| power.exponent)
-        {
-            let below = self.factors.iter().filter(|Power { factor: divisor, exponent: power }| {
-                *power < 0 && worth_trying(divisor)
-            });
-            let mut quotients = below.filter_map(|Power { factor: divisor, .. }| {
-                Some((divisor.clone(), rest.over(divisor)?))
-            });
-            let Some((divisor, quotient)) = quotients.next() else { return };
-            self.include(&rest, -exponent);
-            self.include(&divisor, exponent);
-            rest = Factor::new(quotient);
-            self.include(&rest, exponent);
-        }
-    }
-
-    pub fn finish(mut self, scale: Rational) -> Frac {
-        if !self.lower.is_one() && self.lower.shares_var(&self.upper) {
-            (self.upper, self.lower) = (self.upper.over(&self.lower), self.lower.over(&self.upper));
-        }
-        if self.has_unreduced_root() {
-            return self.with_last_root_reduced(scale);
-        }
-        self.as_it_stands(scale)
-    }
-
-    #[inline]
-    fn has_unreduced_root(&self) -> bool {
-        (!self.upper.is_one() && self.ring.needs_reducing(&self.upper))
-            || (!self.lower.is_one() && self.ring.has_root(&self.lower))
-    }
-
-    #[inline]
-    fn is_one(&self) -> bool {
-        self.factors.is_empty() && self.upper.is_one() && self.lower.is_one()
-    }
-
-    /// For a shape in which nothing can cancel or be reduced.
-    #[inline]
-    pub fn as_it_stands(self, scale: Rational) -> Frac {
-        if scale.is_zero() || self.is_one() {
-            return scale.into();
-        }
-        Frac { scale, shape: Some(Rc::new(self)) }
-    }
-
-    /// Multiplies by another, and cancels what trial division finds.
-    fn absorb(&mut self, ours: &[Power], other: &Self) {
-        if !other.upper.is_one() {
-            self.upper = self.upper.times(&other.upper);
-        }
-        if !other.lower.is_one() {
-            self.lower = self.lower.times(&other.lower);
-        }
-        other.factors.iter().for_each(|power| self.include(&power.factor, power.exponent));
-        for (side, opposite) in [(ours, &other.factors[..]), (&other.factors, ours)] {
-            if opposite.iter().any(|power| power.exponent < 0) {
-                for Power { factor, .. } in side.iter().filter(|power| may_cancel(power)) {
-                    self.cancel(factor, |divisor| {
-                        !side.iter().any(|tried| tried.factor == *divisor)
-                    });
-                }
-            }
-        }
-    }
-
-    #[cold]
-    fn with_last_root_reduced(mut self, scale: Rational) -> Frac {
-        let out_of_range =
-            |e, root: &super::types::Root| e >= root.index || self.lower.exponent(root.var) > 0;
-        let root = self.ring.last_root(&self.upper, out_of_range).expect("a root is out of range");
-        let exponent = self.upper.exponent(root.var) as i32 - self.lower.exponent(root.var) as i32;
-        let kept = Monomial::power(root.var, exponent.rem_euclid(root.index as i32) as u32);
-        (self.upper, self.lower) =
-            (self.upper.without(root.var).times(&kept), self.lower.without(root.var));
-        self.finish(scale) * root.radicand().pow(exponent.div_euclid(root.index as i32))
-    }
-}
-
-fn may_cancel(power: &Power) -> bool {
-    power.exponent > 0 && !power.factor.is_prime()
-}
-
-fn checked_exponent(exponent: i64) -> i32 {
-    const MOST: i64 = 0x7fff;
-    if exponent.abs() > MOST {
-        abort(Error::limit(format!("an exponent passes the limit of {MOST}")));
-    }
-    exponent as i32
-}
 
 impl Ring {
     pub fn power(&self, var: Var, exponent: u32) -> Frac {
@@ -353,9 +229,9 @@ impl Frac {
         let part =
             |upper, lower, factors| Shape { ring: shape.ring.clone(), upper, lower, factors };
         (
-            part(upper.within(vars), lower.within(vars), inside).as_it_stands(Rational::one()),
+            part(upper.within(vars), lower.within(vars), inside).into_fraction(Rational::one()),
             part(upper.outside(vars), lower.outside(vars), outside)
-                .as_it_stands(self.scale.clone()),
+                .into_fraction(self.scale.clone()),
         )
     }
 

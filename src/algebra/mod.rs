@@ -19,6 +19,7 @@ mod partial;
 mod poly;
 mod rational;
 mod ring;
+mod shape;
 mod shared;
 mod sum;
 #[cfg(test)]

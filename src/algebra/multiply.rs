@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::limits;
 
 const TERM_BYTES: usize = size_of::<Term>();
-/// Inside a long number they are that much quicker than the rest of the work on a term.
+/// The products of words, inside long numbers, that take as long as one step on a term.
 const WORD_PRODUCTS_PER_STEP: usize = 16;
 
 impl Poly {
@@ -302,7 +302,7 @@ fn sparse_product<A: Accumulator>(
     let mut sums = HashMap::<Monomial, A, BuildHasherDefault<Folding>>::default();
     sums.reserve(2 * long.len());
     // Each further word of a monomial is an allocation.
-    let (steps, words) = ((A::STEPS + 12 * monomial_words - 9) * long.len(), long.words());
+    let (steps, words) = ((A::STEPS + 3 + 12 * (monomial_words - 1)) * long.len(), long.words());
     for Term { monomial, coefficient } in &short.0 {
         spend(steps + words * coefficient.words() / WORD_PRODUCTS_PER_STEP);
         for term in &long.0 {

@@ -178,7 +178,7 @@ impl Frac {
             .collect()
     }
 
-    /// One of those.
+    /// One of [`Self::coefficients`].
     pub fn coefficient(&self, var: Var, degree: u32) -> Self {
         match self.ring() {
             Some(ring) => ring.map_numerator(self, var, |poly| poly.coefficient(var, degree)),

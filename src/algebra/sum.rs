@@ -29,7 +29,7 @@ impl Ring {
         if !primitive.is_one() {
             shape.factors.push(Power::new(Factor::new(primitive), 1));
         }
-        shape.as_it_stands(content.into())
+        shape.into_fraction(content.into())
     }
 
     /// `scale * poly * shape`, cancelled against the denominators of `shape`.

@@ -1,5 +1,5 @@
 //! The types that refer to one another: a fraction holds its ring, and the ring's relations hold
-//! fractions. Their operations are in `fraction`, `sum`, `normal` and `ring`.
+//! fractions. Their operations are in `shape`, `fraction`, `sum`, `normal` and `ring`.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;

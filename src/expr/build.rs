@@ -102,17 +102,15 @@ impl Expr {
             return Self::new(Node::Sum(terms));
         }
         let mut flat: Vec<Self> = Vec::with_capacity(4);
-        let mut number_at = None;
+        let mut number: Option<(usize, Rational)> = None;
         for term in terms.iter().flat_map(Self::terms) {
-            match (
-                term.as_number(),
-                number_at.and_then(|at| Some((at, Self::as_number(&flat[at])?))),
-            ) {
-                (Some(value), Some((at, earlier))) => {
-                    flat[at] = Self::rational(&(from_big(earlier) + from_big(value)));
+            match (term.as_number(), &mut number) {
+                (Some(value), Some((at, total))) => {
+                    *total = &*total + from_big(value);
+                    flat[*at] = Self::rational(total);
                     continue;
                 }
-                (Some(_), None) => number_at = Some(flat.len()),
+                (Some(value), None) => number = Some((flat.len(), from_big(value))),
                 (None, _) => {}
             }
             flat.push(term.clone());

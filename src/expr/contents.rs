@@ -117,7 +117,7 @@ fn is_huge(exponent: &Expr) -> bool {
     let most = limits::EXPONENT.unsigned_abs();
     match (exponent.as_integer(), exponent.as_number()) {
         (Some(whole), _) => whole.unsigned_abs() > most,
-        (_, Some(ratio)) if ratio.numer().bits() > 8 => {
+        (_, Some(ratio)) if ratio.numer().bits() > most.ilog2().into() => {
             *ratio.numer().magnitude() > ratio.denom().magnitude() * most
         }
         _ => false,

@@ -298,3 +298,19 @@ impl State {
         Some(Condition::All(parts))
     }
 }
+
+#[test]
+fn work_that_passes_the_limit_leaves_no_trace() {
+    let (facts, a) = (super::Facts::default(), Expr::symbol("a"));
+    let endless = || -> Result<()> {
+        facts.suppose(&Condition::positive(a.clone()));
+        facts.with_definition("t", &a, || {
+            loop {
+                crate::budget::spend(1 << 20);
+            }
+        })
+    };
+    let (outcome, log) = facts.attempt(|| facts.within_work_limit("it", 0, endless));
+    assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Limit);
+    assert!(log.is_empty() && !facts.has_definitions() && facts.sign(&a).is_none());
+}

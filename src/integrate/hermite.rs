@@ -110,11 +110,8 @@ fn lowest_terms(numerator: Frac, q: &Frac, z: Var) -> Option<(Frac, Frac)> {
     if numerator.is_zero() {
         return None;
     }
-    if q.scale().is_one()
-        && q.upper().is_one()
-        && q.lower().is_one()
-        && matches!(q.factors(), [only] if only.factor.is_prime())
-    {
+    let is_prime = matches!(q.factors(), [only] if only.factor.is_prime());
+    if is_prime && q.scale().is_one() && q.upper().is_one() && q.lower().is_one() {
         return Some((numerator.normal(), q.clone()));
     }
     let value = numerator * q.lazy_reciprocal();

@@ -68,17 +68,14 @@ pub fn partial_fractions<P: Univariate>(
     for (at, (q, multiplicity)) in factors.iter().enumerate() {
         let divisor = P::of(q, z).as_divisor(ring, z);
         let others = factors[at + 1..].iter().map(|(other, e)| other.pow(*e as i32));
-        let cofactor = match others.reduce(|all, next| all * next).map(|all| P::of(&all, z)) {
-            Some(all) => {
-                Some((all.inverse(&divisor).ok_or_else(not_coprime)?, all.expanded(ring, z)))
-            }
-            None => None,
-        };
+        let cofactor = others.reduce(|all, next| all * next).map(|all| P::of(&all, z));
+        let inverse = cofactor.as_ref().map(|all| all.inverse(&divisor).ok_or_else(not_coprime));
+        let (inverse, cofactor) = (inverse.transpose()?, cofactor.map(|all| all.expanded(ring, z)));
         let mut digits = Vec::with_capacity(*multiplicity as usize);
         for _ in 0..*multiplicity {
             let mut digit;
             (numerator, digit) = numerator.div_rem(&divisor);
-            if let Some((inverse, cofactor)) = &cofactor {
+            if let (Some(inverse), Some(cofactor)) = (&inverse, &cofactor) {
                 digit = digit.times(inverse).remainder(&divisor);
                 numerator = numerator - &digit.times(cofactor).quotient(&divisor);
             }

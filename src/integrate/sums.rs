@@ -44,6 +44,18 @@ pub fn together<T>(facts: &Facts, obstacle: Error, whole: impl FnOnce() -> Resul
     outcome.map_or(Ok(None), unless_unsupported)?.ok_or(obstacle)
 }
 
+/// A varying argument of one of the twelve, or of their circular and hyperbolic cases.
+#[derive(PartialEq)]
+struct Place {
+    argument: Expr,
+    modulus: Expr,
+}
+
+struct Part {
+    places: Vec<Place>,
+    terms: Vec<Expr>,
+}
+
 /// The sum of the terms at each set of arguments, if there are several and a root. Roots of
 /// different functions share no reading, and in one field each would multiply the others' degree.
 pub fn independent_parts(integrand: &Expr, variable: &str) -> Option<Vec<Expr>> {
@@ -54,21 +66,22 @@ pub fn independent_parts(integrand: &Expr, variable: &str) -> Option<Vec<Expr>> 
         .distributed(&|factor| factor.depends_on(variable))
         .into_iter()
         .partition(|term| term.depends_on(variable));
-    let mut parts: Vec<(Vec<(Expr, Expr)>, Vec<Expr>)> = Vec::new();
+    let mut parts: Vec<Part> = Vec::new();
     for term in varying {
         spend(20 * parts.len());
         let places = places_of(&term, variable);
-        let is_same = |known: &[(Expr, Expr)]| {
-            known.len() == places.len() && known.iter().all(|place| places.contains(place))
+        let is_at_them = |part: &&mut Part| {
+            part.places.len() == places.len()
+                && places.iter().all(|place| part.places.contains(place))
         };
-        match parts.iter_mut().find(|(known, _)| is_same(known)) {
-            Some((_, terms)) => terms.push(term),
-            None => parts.push((places, vec![term])),
+        match parts.iter_mut().find(is_at_them) {
+            Some(part) => part.terms.push(term),
+            None => parts.push(Part { places, terms: vec![term] }),
         }
     }
-    let [(_, first), _, ..] = &mut parts[..] else { return None };
-    first.extend(constants);
-    Some(parts.into_iter().map(|(_, terms)| Expr::sum(terms)).collect())
+    let [first, _, ..] = &mut parts[..] else { return None };
+    first.terms.extend(constants);
+    Some(parts.into_iter().map(|part| Expr::sum(part.terms)).collect())
 }
 
 /// Whether the twelve, and their circular and hyperbolic cases, vary at several arguments or moduli.
@@ -76,12 +89,12 @@ pub fn mixes_arguments(integrand: &Expr, variable: &str) -> bool {
     places_of(integrand, variable).len() > 1
 }
 
-/// Each varying argument of those functions, with its modulus.
-fn places_of(tree: &Expr, variable: &str) -> Vec<(Expr, Expr)> {
+fn places_of(tree: &Expr, variable: &str) -> Vec<Place> {
     let mut places = Vec::new();
     tree.visit_calls(&mut |part, _, _| {
         let call = part.as_quotient().filter(|_| part.depends_on(variable));
-        let place = call.map(|(_, argument, modulus)| (argument.clone(), modulus));
+        let place =
+            call.map(|(_, argument, modulus)| Place { argument: argument.clone(), modulus });
         spend(places.len());
         places.extend(place.filter(|place| !places.contains(place)));
     });

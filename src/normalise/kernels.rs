@@ -41,6 +41,7 @@ impl Field {
 
     /// The function's own atom, with no rule applied but its parity.
     pub fn kernel(&mut self, function: Function, mut arguments: Vec<Frac>) -> Frac {
+        // An odd function of sign(g)·x is sign(g) times that of x.
         let is_switch = |&var: &usize| {
             self.ring.root(var).is_some()
                 && matches!(self.atom(var).meaning, Meaning::Call(Function::Sign, _))
