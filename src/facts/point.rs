@@ -348,7 +348,8 @@ impl Point {
         };
         let (avoids_zero, mut distinct) = (touched.iter().all(is_strict), Vec::new());
         for value in [short, candidates, edges, whole].concat() {
-            let is_wanted = !(distinct.contains(&value) || (avoids_zero && value == 0.0));
+            let is_wanted =
+                !(distinct.contains(&value) || (avoids_zero && value.abs() < f64::EPSILON * 16.0));
             distinct.extend(is_wanted.then_some(value));
         }
         distinct

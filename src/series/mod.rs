@@ -12,6 +12,7 @@ use expand::{Expander, Failure};
 use power_series::Series;
 
 use crate::algebra::Frac;
+use crate::budget::Allowance;
 use crate::condition::{Comparison, Link};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Function};
@@ -25,6 +26,7 @@ const MOST_SPARE_TERMS: usize = 128;
 /// From this many on, a part may be constant in disguise, which no number of terms would show.
 const SUSPECT_SPARE_TERMS: usize = 3;
 const MOST_RAMIFICATION: i32 = 60;
+const MOST_WORK_TO_COMPARE: usize = 20_000_000;
 
 /// Where an expansion is made: at `variable` = `point` ± h for small h > 0.
 #[derive(Clone, Copy)]
@@ -174,7 +176,10 @@ pub fn series(
         return Ok(above);
     }
     let (below, _) = on_side(facts, expression, variable, point, order, Sign::Negative)?;
-    if crate::tidy::simplify(facts, &(above.clone() - below.clone()))?.is_integer(0) {
+    // Where this is given up, the series is stated for one side.
+    let difference = || crate::tidy::simplify(facts, &(above.clone() - below.clone()));
+    let difference = facts.bounded(Allowance::of(MOST_WORK_TO_COMPARE), difference).transpose()?;
+    if difference.is_some_and(|difference| difference.is_integer(0)) {
         return Ok(above);
     }
     // The side that the user's assumptions name, or else the one where the function is real.

@@ -101,8 +101,8 @@ impl Claim<'_> {
         }
         // Roots of roots of products are related only prime by prime.
         let by_primes = Settings { split_roots: true, ..settings };
-        let has_root =
-            [self.antiderivative, self.integrand].iter().any(|tree| tree.has(Mark::Root));
+        let has_root = settings.split_roots
+            || [self.antiderivative, self.integrand].iter().any(|tree| tree.has(Mark::Root));
         if !has_root {
             return Ok(false);
         }
@@ -112,8 +112,10 @@ impl Claim<'_> {
             return Ok(true);
         }
         // The primes of a radicand in sc are not those of the same radicand in sn.
+        // In cn, the roots of 1 − sn and 1 + sn show as conjugates.
         for base in Jacobi::all().filter(|&base| base != settings.base) {
-            if self.integrand.calls(|function| function == base.function())
+            if (base.function() == Function::Cn
+                || self.integrand.calls(|function| function == base.function()))
                 && self.holds(Settings { base, ..by_primes })?
             {
                 return Ok(true);
