@@ -140,6 +140,10 @@ impl Univariate for Dense {
         Self::new(sums, &self.denominator * &other.denominator)
     }
 
+    fn less_all(self, terms: [Self; 3]) -> Self {
+        terms.iter().fold(self, Sub::sub)
+    }
+
     fn scaled(mut self, factor: Rational) -> Self {
         self.coefficients.iter_mut().for_each(|coefficient| *coefficient *= factor.numerator());
         Self::new(self.coefficients, self.denominator * factor.denominator())

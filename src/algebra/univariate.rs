@@ -22,6 +22,7 @@ pub trait Univariate:
     fn expanded(&self, ring: &Ring, var: Var) -> Self;
     fn is_zero(&self) -> bool;
     fn times(&self, other: &Self) -> Self;
+    fn less_all(self, terms: [Self; 3]) -> Self;
     fn scaled(self, factor: Rational) -> Self;
     fn slope(&self, var: Var) -> Self;
     fn div_rem(&self, divisor: &Self::Divisor) -> (Self, Self);
@@ -56,6 +57,12 @@ impl Univariate for Frac {
 
     fn times(&self, other: &Self) -> Self {
         self * other
+    }
+
+    /// In one sum, since each partial one would be searched for factors that cancel.
+    fn less_all(self, terms: [Self; 3]) -> Self {
+        let [first, second, third] = terms.map(|term| -term);
+        Self::sum(&[self, first, second, third])
     }
 
     fn scaled(self, factor: Rational) -> Self {

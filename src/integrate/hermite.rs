@@ -84,7 +84,7 @@ fn reduce_pole<P: Univariate>(
             let solved = p.times(&inverse).remainder(divisor);
             let overflow = solved.times(&pivot).quotient(divisor);
             let v = solved.scaled(Rational::new(2, lowest as i64 - 2 * order as i64));
-            carried = higher - &overflow - &v.slope(z).times(c) - &v.times(&half_slope);
+            carried = higher.less_all([overflow, v.slope(z).times(c), v.times(&half_slope)]);
             let v = v.to_fraction(ring, z);
             growth.step(&v);
             reduction.algebraic.push(v * q.pow(lowest as i32 - 1 - order as i32));
