@@ -189,6 +189,11 @@ impl Search {
             [offset, odd, lead] if odd.is_zero() => self.field.sqrt(&(-offset / lead))?,
             _ => return Ok(None),
         };
+        // Only where the inverse is known to be real is sn at the point read as the height again.
+        let bounds = [height.pow(2), Frac::one() - height.pow(2)];
+        if bounds.iter().any(|bound| self.field.decide(bound) != Some(Sign::Positive)) {
+            return Ok(None);
+        }
         let distance = if line.quarter.is_some() {
             let amplitude = self.field.call(Function::Asin, &[height])?;
             self.field.call(
@@ -202,7 +207,11 @@ impl Search {
             0 => line.corner(piece.quarter).map(|corner| corner + distance),
             _ => line.corner(piece.quarter + 1).map(|corner| corner - distance),
         };
-        Ok(argument.map(|argument| line.point_at(&argument)))
+        let Some(point) = argument.map(|argument| line.point_at(&argument)) else {
+            return Ok(None);
+        };
+        // At a zero in disguise a singular term would pass for regular, and its jump be lost.
+        Ok(self.vanishes_at(prime, &point)?.then_some(point))
     }
 
     /// The roots of a polynomial in the variable of degree at most 2, if they are proved real or not.

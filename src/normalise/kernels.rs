@@ -109,6 +109,13 @@ impl Field {
             {
                 return Err(singular(function));
             }
+            (Atan | Acot, None, _)
+                if !self.varies(x)
+                    && self.has_imaginary_unit(x)
+                    && x.pow(2).equals(&Frac::from(-1)) =>
+            {
+                return Err(singular(function));
+            }
             (Log | Acos | Acosh, Some(1), _) | (Asin | Atan | Asinh | Atanh | Abs, Some(0), _) => {
                 return Ok(Some(Frac::zero()));
             }

@@ -303,9 +303,11 @@ impl<'a> Expander<'a> {
     fn regular_form(&mut self, function: Function, arguments: &[Expr]) -> Outcome<Option<Expr>> {
         let series = self.series(&arguments[0])?;
         let centre = series.coefficient(0);
-        if let Some(rule) = rules::of("logarithms", function, 0)
-            .filter(|_| series.start() < 0 || centre.pow(2).equals(&Frac::one()))
-        {
+        let is_singular = || match function {
+            Function::Atan => series.start() == 0 && centre.pow(2).equals(&Frac::from(-1)),
+            _ => series.start() < 0 || centre.pow(2).equals(&Frac::one()),
+        };
+        if let Some(rule) = rules::of("logarithms", function, 0).filter(|_| is_singular()) {
             return Ok(Some(rule.apply(arguments)));
         }
         if let Some(sign) = series
