@@ -30,8 +30,7 @@ fn crossings(field: &Field, function: Function, arguments: &[Frac]) -> Vec<Frac>
         (is_logarithm || LEAP_AT_INFINITY.contains(&function)).then(|| x.lazy_reciprocal()),
         (is_logarithm || LEAP_AT_ZERO.contains(&function)).then(|| x.clone()),
         LEAP_AT_ONE.contains(&function).then(|| Frac::one() - x.pow(2)),
-        (LEAP_AT_I.contains(&function) && field.has_imaginary_unit(x))
-            .then(|| Frac::one() + x.pow(2)),
+        (LEAP_AT_I.contains(&function) && !field.is_real(x)).then(|| Frac::one() + x.pow(2)),
     ];
     let keeps_sign = |value: &Frac| field.sign(value).is_some();
     crossings.into_iter().flatten().filter(|value| !keeps_sign(value)).collect()
@@ -87,13 +86,9 @@ pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Res
 
 /// Logs that each complex radicand, and each complex argument of a function with a cut, stays off it.
 pub fn stay_off_cuts(integrand: &Expr, task: Task<'_>) -> Result<()> {
-    if !integrand.has_imaginary_unit()
-        || !(integrand.has(Mark::Root) || integrand.calls(Function::has_branch_cut))
-    {
+    if !(integrand.has(Mark::Root) || integrand.calls(Function::has_branch_cut)) {
         return Ok(());
     }
-    let mut field =
-        Field::new(task.facts, Some(task.variable), &[integrand], Settings::AS_WRITTEN)?;
     let mut arguments = Vec::new();
     integrand.visit(&mut |part| match part.as_call() {
         Some((function, [x, ..]))
@@ -105,7 +100,11 @@ pub fn stay_off_cuts(integrand: &Expr, task: Task<'_>) -> Result<()> {
     });
     for (function, x) in arguments {
         let cut = function.map_or(Cut::NegativeAxis, |function| function.properties().cut);
-        if x.depends_on(task.variable) && x.has_imaginary_unit() && may_cross(&mut field, cut, x)? {
+        if x.depends_on(task.variable)
+            && (x.has_imaginary_unit()
+                || moving_parts(x, cut, task.variable).any(|part| may_turn(part, task)))
+            && may_cross(cut, x, task)?
+        {
             task.facts.state_condition(
                 &Condition::off_cut(cut, x)
                     .unwrap_or_else(|| cuts::no_cut_crossed(function.unwrap_or(Function::Log))),
@@ -115,15 +114,40 @@ pub fn stay_off_cuts(integrand: &Expr, task: Task<'_>) -> Result<()> {
     Ok(())
 }
 
+fn is_on_imaginary_axis(cut: Cut) -> bool {
+    matches!(cut, Cut::ImaginaryOutsideUnit | Cut::ImaginaryInsideUnit)
+}
+
+/// The parts that must be real for a value to keep to a line that does not cross a cut: one through
+/// the origin, or one parallel to the real axis.
+fn moving_parts<'a>(x: &'a Expr, cut: Cut, variable: &str) -> impl Iterator<Item = &'a Expr> {
+    let (parts, all_count) = match x.terms() {
+        [only] => (only.factors(), false),
+        terms => (terms, is_on_imaginary_axis(cut)),
+    };
+    parts.iter().filter(move |part| all_count || part.depends_on(variable))
+}
+
+/// Whether a part may be complex with no i in sight: through a constant such as √a, or through a
+/// periodic function whose argument is not real.
+fn may_turn(part: &Expr, task: Task<'_>) -> bool {
+    let is_periodic =
+        part.as_quotient().is_some() || matches!(part.as_call(), Some((Function::Exp, _)));
+    if part.is_plainly_real() {
+        false
+    } else if is_periodic || !part.depends_on(task.variable) {
+        !task.facts.is_real(part)
+    } else {
+        part.children().any(|child| may_turn(child, task))
+    }
+}
+
 /// A value that keeps to an axis meets a cut only at a branch point, or lies along it.
-fn may_cross(field: &mut Field, cut: Cut, x: &Expr) -> Result<bool> {
+fn may_cross(cut: Cut, x: &Expr, task: Task<'_>) -> Result<bool> {
+    let mut field = Field::new(task.facts, Some(task.variable), &[x], Settings::AS_WRITTEN)?;
     let value = field.read(x)?;
     let Some([real, imaginary]) = field.complex_parts(&value) else { return Ok(true) };
-    let across = if matches!(cut, Cut::ImaginaryOutsideUnit | Cut::ImaginaryInsideUnit) {
-        &real
-    } else {
-        &imaginary
-    };
+    let across = if is_on_imaginary_axis(cut) { &real } else { &imaginary };
     let is_right_of_cut = || cut == Cut::NegativeAxis && field.sign(&real) == Some(Sign::Positive);
     Ok(!(real.is_zero()
         || imaginary.is_zero()
