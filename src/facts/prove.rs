@@ -442,12 +442,12 @@ impl Region {
         }
     }
 
-    /// sn is positive from 0 to 2K, and cn from −K to K.
+    /// sn is positive from 0 to 2K, and cn from −K to K. For k > 1, dn takes the place of cn, and
+    /// K(1/k)/k that of K.
     fn before_first_zero(&mut self, letter: Letter, argument: &Expr, m: &Expr) -> Option<Grounds> {
         let value = self.atoms.read(argument)?;
-        if letter == Letter::D
-            || !(argument.is_numeric()
-                || self.bindings.iter().any(|binding| value.support().contains(binding.var)))
+        if !(argument.is_numeric()
+            || self.bindings.iter().any(|binding| value.support().contains(binding.var)))
         {
             return None;
         }
@@ -455,16 +455,21 @@ impl Region {
         if m.is_integer(1) {
             return positive(argument.clone());
         }
-        let quarter = if m.is_integer(0) {
-            Expr::pi() / Expr::integer(2)
-        } else {
-            Expr::call(Function::EllipticK, [Expr::modulus_of_parameter(m)])
+        let large = positive(m.clone() - Expr::integer(1));
+        let quarter_for =
+            |m: &Expr| Expr::call(Function::EllipticK, [Expr::modulus_of_parameter(m)]);
+        let quarter = match large {
+            Some(_) => quarter_for(&m.reciprocal()) / m.sqrt(),
+            None if letter == Letter::D => return None,
+            None if m.is_integer(0) => Expr::pi() / Expr::integer(2),
+            None => quarter_for(m),
         };
         let (low, high) = if letter == Letter::S {
             (Expr::integer(0), Expr::integer(2) * quarter)
         } else {
             (-quarter.clone(), quarter)
         };
-        Some(positive(argument.clone() - low)? | positive(high - argument.clone())?)
+        let inside = positive(argument.clone() - low)? | positive(high - argument.clone())?;
+        Some(inside | large.unwrap_or_default())
     }
 }

@@ -2,12 +2,13 @@
 
 use super::real_powers::{is_real_power, multiplied_out};
 use super::{Found, Task, arguments_of, by_any_method, radicals};
+use crate::algebra::Frac;
 use crate::answer::Notes;
 use crate::budget::{Allowance, spend};
 use crate::error::{Error, ErrorKind, Result, unless_unsupported};
-use crate::expr::Expr;
-use crate::facts::Facts;
-use crate::normalise::Settings;
+use crate::expr::{Expr, Jacobi, Letter};
+use crate::facts::{Facts, Sign};
+use crate::normalise::{Field, Settings};
 
 /// Terms that cannot be done apart seldom can be together, and then soon.
 const MOST_WORK_TOGETHER: usize = 20_000_000;
@@ -147,9 +148,31 @@ fn group_by_group(groups: &[Group], task: Task<'_>, notes: &Notes) -> Result<Fou
             )
             .with_help("integrate the terms one at a time"));
         }
+        if leaves_first_quarter(&found.expression, task)? {
+            return Err(Error::unsupported(
+                "one term holds on the first quarter period only, and another outside it",
+            )
+            .with_help("integrate the terms one at a time"));
+        }
         found.settings.expand_arguments = false;
     }
     Ok(found)
+}
+
+/// Whether the signs that have been taken make sn or cn negative.
+fn leaves_first_quarter(antiderivative: &Expr, task: Task<'_>) -> Result<bool> {
+    let places = places_of(antiderivative, task.variable);
+    let sines: Vec<Expr> =
+        places.iter().map(|place| Jacobi::SN.call(&place.argument, &place.modulus)).collect();
+    let trees: Vec<&Expr> = sines.iter().collect();
+    let mut field = Field::new(task.facts, Some(task.variable), &trees, Settings::AS_WRITTEN)?;
+    field.read_all(&sines)?;
+    let is_negative =
+        |value: Frac| task.facts.unlogged(|| field.sign(&value)) == Some(Sign::Negative);
+    Ok(field.varying_triples().iter().any(|triple| {
+        let sine_and_cosine = [Letter::S, Letter::C].map(|letter| Jacobi::new(letter, Letter::N));
+        sine_and_cosine.into_iter().any(|jacobi| is_negative(triple.value(jacobi)))
+    }))
 }
 
 fn of_group(terms: &[Expr], task: Task<'_>, notes: &Notes) -> Result<Found> {
