@@ -44,4 +44,4 @@ pub const ROOT_DEGREE: usize = 100;
 /// Degree times terms, of a prime denominator with symbolic coefficients.
 pub const POLE_SIZE: usize = 20_000;
 /// Units of `budget::spend` for one stage in which roots nest.
-pub const NESTED_WORK: usize = 100_000_000;
+pub const NESTED_WORK: usize = 50_000_000;

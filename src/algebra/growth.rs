@@ -5,7 +5,7 @@ use crate::budget::require_memory;
 
 /// Before this many steps, sizes say little about their growth.
 const FIRST_FORECAST: usize = 32;
-/// With this much made already, half as many steps will do.
+/// With this much made already, a quarter as many steps will do.
 const TELLING_BYTES: usize = 100_000;
 /// A jump in size is no trend, so no faster growth than this power of the step is believed.
 const MOST_POWER: f64 = 6.0;
@@ -17,15 +17,14 @@ const COPIES_OF_AN_ANSWER: f64 = 3.0;
 pub struct Growth {
     steps: usize,
     copies: f64,
-    taken: usize,
     bytes: usize,
-    /// The bytes after 1, 2, 4, … steps.
-    marks: Vec<f64>,
+    /// The bytes after each step.
+    totals: Vec<f64>,
 }
 
 impl Growth {
     pub fn over(steps: usize) -> Self {
-        Self { steps, copies: 1.0, taken: 0, bytes: 0, marks: Vec::new() }
+        Self { steps, copies: 1.0, bytes: 0, totals: Vec::new() }
     }
 
     /// For steps that each make a term of the answer.
@@ -41,16 +40,14 @@ impl Growth {
         let above = made.factors().iter().filter(|power| power.exponent > 0);
         self.bytes += above.map(|power| power.factor.poly().bytes()).sum::<usize>();
         self.bytes += 8 * (made.scale().numerator().words() + made.scale().denominator().words());
-        self.taken += 1;
-        if !self.taken.is_power_of_two() {
-            return;
-        }
-        self.marks.push(self.bytes as f64);
-        let is_telling = self.taken >= FIRST_FORECAST
-            || (2 * self.taken == FIRST_FORECAST && self.bytes > TELLING_BYTES);
-        if is_telling && let [.., quarter, half, now] = &self.marks[..] {
+        self.totals.push(self.bytes as f64);
+        let taken = self.totals.len();
+        let is_telling =
+            taken >= FIRST_FORECAST || (4 * taken >= FIRST_FORECAST && self.bytes > TELLING_BYTES);
+        if is_telling && taken.is_multiple_of(4) {
+            let [quarter, half, now] = [4, 2, 1].map(|share| self.totals[taken / share - 1]);
             let power = (now / half).min(half / quarter).log2().min(MOST_POWER);
-            let foreseen = now * (self.steps as f64 / self.taken as f64).powf(power);
+            let foreseen = now * (self.steps as f64 / taken as f64).powf(power);
             require_memory((self.copies * foreseen) as usize);
         }
     }

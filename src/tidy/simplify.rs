@@ -2,7 +2,7 @@
 
 use super::{Tidier, smaller};
 use crate::algebra::{Frac, Power};
-use crate::budget::abort;
+use crate::budget::{Allowance, abort};
 use crate::error::{Error, Result, unless_unsupported};
 use crate::expr::{Expr, Family, Function, Jacobi};
 use crate::facts::{Facts, Regime};
@@ -41,15 +41,19 @@ fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr 
     const MOST_ROOTS_TO_CLEAR: usize = 4;
     let mut tidier = Tidier { variable: None, ..Tidier::new(field) };
     let mut best = tidier.sum(terms);
-    if allowed == Spellings::Any {
-        let total = Frac::sum(terms).reduced();
+    // Both steps only multiply out, so nothing is left half done where they are broken off.
+    let allowance = || Allowance::of(MOST_WORK_TO_RESPELL);
+    if allowed == Spellings::Any
+        && let Some(total) = allowance().run(|| Frac::sum(terms).reduced())
+    {
         let roots = total
             .denominator()
             .support()
             .iter()
             .filter(|&var| tidier.field.ring().root(var).is_some())
             .count();
-        let normal = if roots <= MOST_ROOTS_TO_CLEAR { total.normal() } else { total.clone() };
+        let normal = (roots <= MOST_ROOTS_TO_CLEAR).then(|| allowance().run(|| total.normal()));
+        let normal = normal.flatten().unwrap_or_else(|| total.clone());
         best = smaller(
             smaller(tidier.sum(std::slice::from_ref(&normal)), tidier.signed_product(&normal)),
             best,
@@ -72,6 +76,8 @@ fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr 
     best
 }
 
+/// For each spelling that is sought beside one that is already in hand.
+const MOST_WORK_TO_RESPELL: usize = 30_000_000;
 const MOST_TERMS_TO_COMBINE: usize = 150;
 const MOST_TERMS_TO_SAMPLE: usize = 2_000;
 
@@ -132,9 +138,10 @@ fn simplest(facts: &Facts, expression: &Expr) -> Result<Expr> {
     for (modulus, settings) in
         expanded.chain(moduli.iter().take(2).map(|&name| (Some(name), Settings::default())))
     {
+        let respelled = || unless_unsupported(in_field(facts, expression, modulus, settings));
         if best.as_number().is_none()
             && let Some(candidate) =
-                unless_unsupported(in_field(facts, expression, modulus, settings))?
+                facts.bounded(Allowance::of(MOST_WORK_TO_RESPELL), respelled).unwrap_or(Ok(None))?
         {
             // One modulus in place of a Landen or Gauss image is worth some length.
             let is_transformed = modulus.is_some()
