@@ -70,12 +70,15 @@ impl Dense {
         Self::new(self.coefficients, self.denominator)
     }
 
-    /// By the divisor without its denominator; none if that has the higher degree.
+    /// None if the divisor has the higher degree.
     fn divided(&self, divisor: &Self) -> Option<Division> {
         let lead = divisor.coefficients.last().expect("a divisor is not zero");
         (self.coefficients.len() >= divisor.coefficients.len()).then(|| {
-            let (quotient, remainder, steps) =
+            let (mut quotient, remainder, steps) =
                 long_division(self.coefficients.clone(), &divisor.coefficients);
+            if !divisor.denominator.is_one() {
+                quotient.iter_mut().for_each(|coefficient| *coefficient *= &divisor.denominator);
+            }
             let below = match steps {
                 0 => self.denominator.clone(),
                 _ => &self.denominator * lead.pow(steps.into()),
@@ -128,8 +131,11 @@ impl Univariate for Dense {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
         }
-        let mut sums = Vec::new();
-        sums.resize_with(self.coefficients.len() + other.coefficients.len() - 1, Integer::zero);
+        if other.coefficients == [Integer::one()] && other.denominator.is_one() {
+            return self.clone();
+        }
+        let mut sums =
+            vec![Integer::zero(); self.coefficients.len() + other.coefficients.len() - 1];
         let words: usize = other.coefficients.iter().map(Integer::words).sum();
         for (degree, ours) in self.coefficients.iter().enumerate() {
             spend(words * ours.words());
@@ -156,21 +162,17 @@ impl Univariate for Dense {
     }
 
     fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        let Some(Division { mut quotient, remainder, below }) = self.divided(divisor) else {
+        let Some(Division { quotient, remainder, below }) = self.divided(divisor) else {
             return (Self::ZERO, self.clone());
         };
-        if !divisor.denominator.is_one() {
-            quotient.iter_mut().for_each(|coefficient| *coefficient *= &divisor.denominator);
-        }
         (Self::new(quotient, below.clone()), Self::new(remainder, below))
     }
 
     fn quotient(&self, divisor: &Self) -> Self {
-        if self.coefficients.len() < divisor.coefficients.len() {
-            return Self::ZERO;
+        match self.divided(divisor) {
+            Some(Division { quotient, below, .. }) => Self::new(quotient, below),
+            None => Self::ZERO,
         }
-        let (quotient, _) = self.div_rem(divisor);
-        quotient
     }
 
     fn remainder(&self, divisor: &Self) -> Self {

@@ -1,5 +1,7 @@
 //! Normal forms of fractions, and the operations that see a fraction as a polynomial.
 
+use smallvec::SmallVec;
+
 use super::divisor::Inversion;
 use super::factor::{by_contents, factorise};
 use super::growth::Growth;
@@ -222,7 +224,7 @@ impl Frac {
         if let Some(var) = self.as_var() {
             return of_var(var);
         }
-        let mut terms = Vec::new();
+        let mut terms = SmallVec::<[Self; 2]>::new();
         for (monomial, sign) in [(self.upper(), 1), (self.lower(), -1)] {
             for (var, exponent) in monomial.powers() {
                 let slope = of_var(var);

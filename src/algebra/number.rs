@@ -7,6 +7,8 @@ use num_traits::{Signed, ToPrimitive};
 use super::integer::Integer;
 use super::rational::Rational;
 
+const LAST_TRIAL_PRIME: i64 = 593;
+
 pub fn integer_from_big(value: &BigInt) -> Integer {
     if let Some(small) = value.to_i64() {
         return small.into();
@@ -38,7 +40,9 @@ pub fn quotient_of(numerator: &BigInt, denominator: &BigInt) -> Rational {
 /// further may take any time.
 pub fn small_factors(value: &Integer) -> Vec<(Integer, u32)> {
     let (mut factors, mut rest) = (Vec::new(), value.clone());
-    for prime in [2, 3].into_iter().chain((1..100).flat_map(|n| [6 * n - 1, 6 * n + 1])) {
+    for prime in
+        [2, 3].into_iter().chain((5..=LAST_TRIAL_PRIME).step_by(6).flat_map(|n| [n, n + 2]))
+    {
         if rest < Integer::new(prime * prime) {
             break;
         }
@@ -58,8 +62,9 @@ pub fn small_factors(value: &Integer) -> Vec<(Integer, u32)> {
 pub fn split_power(value: &Integer, index: u32) -> (Integer, Integer) {
     let (mut outside, mut inside) = (Integer::one(), Integer::one());
     for (factor, count) in small_factors(value) {
-        let (factor, count) =
-            exact_root(&factor, index).map_or((factor, count), |root| (root, count * index));
+        // Only what trial division has left can be a power itself.
+        let root = (factor > Integer::new(LAST_TRIAL_PRIME)).then(|| exact_root(&factor, index));
+        let (factor, count) = root.flatten().map_or((factor, count), |root| (root, count * index));
         outside *= &factor.pow((count / index).into());
         inside *= &factor.pow((count % index).into());
     }

@@ -3,9 +3,16 @@
 use crate::condition::Condition;
 use crate::expr::{Expr, Function, Mark, Node};
 
+/// Whether the user has said where any symbol lies.
+#[derive(Clone, Copy, PartialEq)]
+pub enum User {
+    Silent,
+    HasSpoken,
+}
+
 /// In order of precedence: a modulus lies between 0 and 1, and a constant under a root or a
 /// logarithm is positive. None is logged unless an answer rests on it.
-pub fn of<'a>(inputs: &[&'a Expr], variable: Option<&str>) -> Vec<Condition> {
+pub fn of<'a>(inputs: &[&'a Expr], variable: Option<&str>, user: User) -> Vec<Condition> {
     let (mut moduli, mut radicands) = (Vec::<&Expr>::new(), Vec::<&Expr>::new());
     for input in inputs {
         let mut note = |part: &'a Expr| match part.node() {
@@ -35,6 +42,8 @@ pub fn of<'a>(inputs: &[&'a Expr], variable: Option<&str>) -> Vec<Condition> {
     let in_unit = |value: Expr| Condition::Between(Expr::integer(0), value, Expr::integer(1));
     let mut conventions: Vec<Condition> =
         moduli.iter().filter_map(|k| named(k)).map(in_unit).collect();
+    // For a bare symbol, this only stands in where the user contradicts the first.
+    moduli.retain(|k| user == User::HasSpoken || k.as_symbol().is_none());
     conventions.extend(moduli.iter().map(|k| in_unit(k.powi(2))));
     conventions.extend(radicands.into_iter().cloned().map(Condition::positive));
     conventions.iter().flat_map(Condition::parts).collect()

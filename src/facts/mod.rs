@@ -20,6 +20,7 @@ mod state;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use conventions::User;
 use sign::Grounds;
 pub use sign::{Sign, Strictness};
 pub use state::Log;
@@ -77,7 +78,9 @@ impl Facts {
             state.assume(&part, near.len())?;
         }
         state.initial = state.assumptions.len();
-        state.pending = conventions::of(inputs, variable);
+        let user =
+            if assume.is_empty() && near.is_empty() { User::Silent } else { User::HasSpoken };
+        state.pending = conventions::of(inputs, variable, user);
         Ok(Self(Rc::new(RefCell::new(state))))
     }
 

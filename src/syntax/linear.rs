@@ -1,5 +1,7 @@
 //! The one-dimensional printer. Every dialect shares it; `grammar/dialects.txt` gives the names.
 
+use std::ops::Range;
+
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::dialect::{self, Dialect, Protection, Trait};
@@ -14,6 +16,10 @@ trait Page {
     fn text(&mut self, text: &str);
     /// A place where the line may break.
     fn gap(&mut self) {}
+    /// The text so far, if it is in one piece.
+    fn written(&mut self) -> Option<&mut String> {
+        None
+    }
 }
 
 impl Page for String {
@@ -24,6 +30,10 @@ impl Page for String {
             [mark] => self.push(char::from(mark & 0x7f)),
             _ => self.push_str(text),
         }
+    }
+
+    fn written(&mut self) -> Option<&mut String> {
+        Some(self)
     }
 }
 
@@ -40,14 +50,14 @@ impl Page for Vec<String> {
 
 pub fn line(expression: &Expr, dialect: Dialect) -> Result<String> {
     let page = String::with_capacity(3 * expression.node_count().min(1 << 12) as usize);
-    let mut printer = Printer { page, dialect, unicode: false };
+    let mut printer = Printer::new(page, dialect);
     printer.expression(expression)?;
     Ok(printer.page)
 }
 
 /// The same with each term's coefficient as a fraction of its own.
 pub fn in_terms(expression: &Expr, variable: Option<&str>, dialect: Dialect) -> Result<String> {
-    let mut printer = Printer { page: String::new(), dialect, unicode: false };
+    let mut printer = Printer::new(String::new(), dialect);
     for (at, term) in expression.terms().iter().enumerate() {
         printer.sign(term, at);
         match layout::coefficient_apart(term, variable) {
@@ -87,7 +97,7 @@ pub fn latex_relation(condition: &Condition, dialect: Dialect) -> Result<String>
 /// One-dimensional Unicode, in as many lines as the width needs.
 pub fn unicode_lines(expression: &Expr, width: usize) -> Result<Vec<String>> {
     let mut printer =
-        Printer { page: vec![String::new()], dialect: dialect::plain(), unicode: true };
+        Printer { unicode: true, ..Printer::new(vec![String::new()], dialect::plain()) };
     printer.expression(expression)?;
     let mut pieces = printer.page.iter();
     let widths: Vec<usize> = printer.page.iter().map(|piece| piece.chars().count()).collect();
@@ -131,9 +141,15 @@ struct Printer<P> {
     page: P,
     dialect: Dialect,
     unicode: bool,
+    /// The last of the twelve that was written, and where. One such call often fills an answer.
+    last_call: Option<(Expr, Range<usize>)>,
 }
 
 impl<P: Page> Printer<P> {
+    fn new(page: P, dialect: Dialect) -> Self {
+        Self { page, dialect, unicode: false, last_call: None }
+    }
+
     fn is_latex(&self) -> bool {
         self.dialect.has(Trait::Typeset)
     }
@@ -262,6 +278,9 @@ impl<P: Page> Printer<P> {
             Node::ImaginaryUnit => self.write(self.dialect.imaginary_unit),
             Node::Infinity => self.write(if self.unicode { "∞" } else { self.dialect.infinity }),
             Node::Power(base, exponent) => self.power(base, exponent),
+            Node::Call(function, arguments) if function.jacobi().is_some() => {
+                self.jacobi_call(factor, *function, arguments)
+            }
             Node::Call(function, arguments) => self.call(*function, arguments, None),
             Node::Opaque(name, arguments) => {
                 self.page.text(&match self.dialect.symbols {
@@ -273,6 +292,20 @@ impl<P: Page> Printer<P> {
             }
             Node::Sum(_) | Node::Product(_) => self.bracketed(factor),
         }
+    }
+
+    fn jacobi_call(&mut self, call: &Expr, function: Function, arguments: &[Expr]) -> Result<()> {
+        let Some(text) = self.page.written() else { return self.call(function, arguments, None) };
+        if let Some((_, place)) =
+            self.last_call.as_ref().filter(|(last, _)| last.is_shared_with(call))
+        {
+            text.extend_from_within(place.clone());
+            return Ok(());
+        }
+        let start = text.len();
+        self.call(function, arguments, None)?;
+        self.last_call = self.page.written().map(|text| (call.clone(), start..text.len()));
+        Ok(())
     }
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Result<()> {

@@ -1,5 +1,7 @@
 //! Derivatives in a field, by the chain rule and `rules/derivatives.txt`.
 
+use smallvec::SmallVec;
+
 use super::amplitudes::{Amplitude, Hint};
 use crate::algebra::{Frac, Power, Var};
 use crate::error::{Error, Result};
@@ -32,7 +34,7 @@ impl<'a> Differentiator<'a> {
         let Some(variable) = self.field.variable_name().map(str::to_owned) else {
             return Ok(Vec::new());
         };
-        let mut terms = Vec::new();
+        let mut terms = Vec::with_capacity(8);
         self.collect_terms(expression, &variable, &Frac::one(), &mut terms)?;
         Ok(terms)
     }
@@ -65,6 +67,14 @@ impl<'a> Differentiator<'a> {
                     .sum();
                 terms.push(self.field.call(Function::Re, &[slope])? * coefficient);
                 return Ok(());
+            }
+            // These vanish from their own derivatives, so they need no atom.
+            Node::Call(function @ (Function::Log | Function::Atan | Function::Atanh), inner) => {
+                let argument = self.field.read(&inner[0])?;
+                if self.field.varies(&argument) {
+                    terms.push(self.chain(*function, &[argument])? * coefficient);
+                    return Ok(());
+                }
             }
             Node::Product(factors) => {
                 let mut varying = factors.iter().filter(|factor| factor.depends_on(variable));
@@ -237,7 +247,7 @@ impl<'a> Differentiator<'a> {
             let general = self.field.apply(rule, &values)?;
             return self.of(&general);
         }
-        let mut terms = Vec::new();
+        let mut terms = SmallVec::<[Frac; 2]>::new();
         for (index, slope) in
             slopes[fixed..].iter().enumerate().filter(|(_, slope)| !slope.is_zero())
         {
