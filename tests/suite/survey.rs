@@ -51,7 +51,7 @@ impl Case {
         };
         let origin = centre.clone().unwrap_or_else(|| Expr::integer(0));
         (text.contains("I*EllipticK") || has_large_modulus())
-            && ["u", "1/9", "7/10", "-1/2", "3/2", "-5/2", "4"]
+            && ["u", "1/1000", "1/9", "7/10", "-1/2", "3/2", "-5/2", "4"]
                 .iter()
                 .any(|u| jumps(&probe.put(&(origin.clone() + tree(u)))))
     }
@@ -140,7 +140,8 @@ impl Case {
                 compared += closer(0)
                     .or_else(|_| closer(8))
                     .or_else(|_| closer(24))
-                    .or_else(|_| closer(72))?;
+                    .or_else(|_| closer(72))
+                    .or_else(|_| closer(216))?;
             }
         }
         Ok(compared)
@@ -291,6 +292,9 @@ fn hard_cases_are_right_or_refused() {
                 }
                 ("diff", _) => request.op = Operation::Diff,
                 ("simplify", _) => request.op = Operation::Simplify,
+                _ if let Some((name, value)) = option.split_once(" near ") => {
+                    request.near.push((name.to_owned(), value.to_owned()))
+                }
                 _ if let Some(point) = option.strip_prefix("about ") => {
                     (request.op, request.about, request.order) =
                         (Operation::Series, Some(point.to_owned()), Some(3))

@@ -6,7 +6,8 @@ use super::generate::Generator;
 
 const RULES: &[(&str, &str)] = &[
     ("N", "1 1 2 2 3 4 5 (-1) (-2) (-3) (1/2) (3/2) (-1/3)"),
-    ("C", "<N> <N> <N> <N> <N> <N> a a b (-a) sqrt(2) pi"),
+    ("C", "<N> <N> <N> <N> <N> <N> a a b (-a) <SURD> pi"),
+    ("SURD", "sqrt(2) sqrt(2) sqrt(-2) sqrt(a)"),
     ("POWER", "1 1 1 2 2 3 (-1) (-2)"),
     ("PQ", "sn sn sn cn cn cn dn dn ns nc nd sc sd cd cs ds dc"),
     ("F", "<PQ>(@,#)"),
@@ -21,7 +22,7 @@ const RULES: &[(&str, &str)] = &[
     ),
     (
         "PRIMITIVE",
-        "u u am(@,#) epsilon(@,#) zeta(@,#) log(<C>+<B>) atan(<C>*<F>) asin(<B>) acos(<B>) atanh(<B>/2) acot(<F>) log(<F>^2)",
+        "u u am(@,#) epsilon(@,#) zeta(@,#) log(<C>+<B>) atan(<C>*<F>) asin(<B>) acos(<B>) atanh(<B>/2) atanh(<C>*<F>) acot(<F>) log(<F>^2)",
     ),
     ("SLOPE", "dn(@,#)^2 cn(@,#)*dn(@,#) sn(@,#)*dn(@,#) sn(@,#)*cn(@,#) dn(@,#) <F>"),
     ("PARTS", "<PRIMITIVE>*<SLOPE>"),
@@ -78,6 +79,8 @@ const RULES: &[(&str, &str)] = &[
         "TREE",
         "<UNARY>(<LEAF>)*<LEAF> <UNARY>(<LEAF>+<LEAF>) <LEAF>/(<LEAF>+<UNARY>(<LEAF>)) <UNARY>(<UNARY>(<LEAF>)) <LEAF>^<LEAF>",
     ),
+    ("SWITCH", "abs(<LINEAR>) sign(<LINEAR>) abs(<T>) sign(<T>) abs(<B>)"),
+    ("ROOTED", "<RADICAL> <WAVE> <LINEAR>^<OTHER>"),
     ("WRAP", "sqrt abs sign log atan atanh exp"),
     (
         "SMALL",
@@ -85,7 +88,7 @@ const RULES: &[(&str, &str)] = &[
     ),
     (
         "NESTED",
-        "<WRAP>(<SMALL>*<SMALL>) <WRAP>(<SMALL>)+<SMALL> <SMALL>^<HALF>*<SMALL> <WRAP>(<SMALL>)*<SLOPE> <SMALL>/(<C>+<SMALL>) <SMALL>^<POWER>*<SMALL>^<POWER>",
+        "<WRAP>(<SMALL>*<SMALL>) <WRAP>(<SMALL>)+<SMALL> <SMALL>^<HALF>*<SMALL> <WRAP>(<SMALL>)*<SLOPE> <SMALL>/(<C>+<SMALL>) <SMALL>^<POWER>*<SMALL>^<POWER> <SWITCH>*<ROOTED>",
     ),
     ("TERM", "<RATIONAL> <CORNER> <SUBSTITUTED> <WAVE> <RADICAL> <SMALL>"),
     (

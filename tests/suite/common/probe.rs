@@ -132,9 +132,18 @@ impl Probe {
                 None => Ok(0),
             };
         };
-        let difference = antiderivative.substitute(&[("u", at(1, 1))]) - antiderivative.clone();
+        let up_to = |end: Expr| antiderivative.substitute(&[("u", end)]) - antiderivative.clone();
+        let difference = up_to(at(1, 1));
+        // At the mirror image of a pole two terms are infinite, and the value is the limit.
+        let as_limit = |fault: String| {
+            if super::value(&self.put(&difference)).is_ok() {
+                return Err(fault);
+            }
+            let beside = |offset| self.compare(&up_to(at(1, 1) + tree(offset)), wanted, 1e-7);
+            beside("10^-12").and(beside("-10^-12"))
+        };
         // Only a difference is worth a closer look at the conditions.
-        self.compare(&difference, wanted, 1e-7).or_else(|fault| {
+        self.compare(&difference, wanted, 1e-7).or_else(as_limit).or_else(|fault| {
             // Gauss's rule can seem to settle across a jump of the integrand.
             let second = self.quadrature(integrand, &(from.clone(), at(1, 1)), BRIEFLY);
             let is_confirmed =
