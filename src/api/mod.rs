@@ -11,7 +11,7 @@ use crate::algebra::Frac;
 use crate::answer::{Answer, Notes};
 use crate::check::Verdict;
 use crate::condition::Condition;
-use crate::definite::{self, Interval};
+use crate::definite::{self, Interval, Solver};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Function};
 use crate::facts::{Facts, Trial};
@@ -158,15 +158,9 @@ pub fn integrate_between(
                 integrate::leaps::stay_off_cuts(part, task).map(|()| found)
             })
         };
-        let (interval, notes) = (Interval { variable, ends: [from, to] }, &mut call.notes);
-        let value = definite::by_any_method(
-            facts,
-            integrand,
-            interval,
-            options.form,
-            notes,
-            &antiderivative,
-        );
+        let solver = Solver { facts, form: options.form, antiderivative: &antiderivative };
+        let interval = Interval { variable, ends: [from, to] };
+        let value = definite::by_any_method(solver, integrand, interval, &mut call.notes);
         let is_numeric =
             Expr::symbols_of(&[integrand, from, to]).iter().all(|&name| name == variable);
         let value = value.map_err(|error| match error.kind() {

@@ -77,33 +77,39 @@ impl Interval<'_> {
     }
 }
 
+/// What every definite integral of one call is found with.
+#[derive(Clone, Copy)]
+pub struct Solver<'a> {
+    pub facts: &'a Facts,
+    pub form: Form,
+    pub antiderivative: Anchored<'a>,
+}
+
 /// The exact value. What it rests on is logged, as conditions on the constants alone.
 pub fn by_any_method(
-    facts: &Facts,
+    solver: Solver<'_>,
     integrand: &Expr,
     interval: Interval<'_>,
-    form: Form,
     notes: &mut Notes,
-    antiderivative: Anchored<'_>,
 ) -> Result<Expr> {
     let in_one_piece = |integrand: &Expr, interval: Interval<'_>, notes: &mut Notes| {
-        whole(facts, integrand, interval, form, notes, antiderivative)
+        whole(solver, integrand, interval, notes)
     };
     let Some(parts) = independent_parts(integrand, interval.variable) else {
         return in_one_piece(integrand, interval, notes);
     };
-    sums::integral(facts, &parts, interval, notes, &in_one_piece)
-        .or_else(|obstacle| together(facts, obstacle, || in_one_piece(integrand, interval, notes)))
+    sums::integral(solver.facts, &parts, interval, notes, &in_one_piece).or_else(|obstacle| {
+        together(solver.facts, obstacle, || in_one_piece(integrand, interval, notes))
+    })
 }
 
 fn whole(
-    facts: &Facts,
+    solver: Solver<'_>,
     integrand: &Expr,
     interval: Interval<'_>,
-    form: Form,
     notes: &mut Notes,
-    antiderivative: Anchored<'_>,
 ) -> Result<Expr> {
+    let Solver { facts, form, antiderivative } = solver;
     if let Some(step) = crate::integrate::steps_in(integrand, interval.variable).first() {
         return Err(Error::unsupported(format!(
             "the integrand jumps wherever {} is a whole number",
@@ -122,7 +128,7 @@ fn whole(
     }
     let is_algebraic = radicals::applies(integrand, interval);
     let again = |integrand: &Expr, interval: Interval<'_>, notes: &mut Notes| {
-        by_any_method(facts, integrand, interval, form, notes, antiderivative)
+        by_any_method(solver, integrand, interval, notes)
     };
     if !is_algebraic && interval.ends.iter().any(|end| end.infinite_side().is_some()) {
         return infinite::integral(facts, integrand, interval, notes, &again);

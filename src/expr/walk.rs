@@ -139,6 +139,15 @@ impl Expr {
         self.visit_new_calls(&mut None, visitor);
     }
 
+    /// Visits at least every call and every part of one kind.
+    pub(crate) fn visit_calls_and<'a>(&'a self, mark: Mark, visitor: &mut dyn FnMut(&'a Self)) {
+        if self.has(mark) {
+            self.visit(visitor)
+        } else {
+            self.visit_calls(&mut |call, _, _| visitor(call))
+        }
+    }
+
     fn visit_new_calls<'a>(
         &'a self,
         last_plain: &mut Option<&'a Self>,

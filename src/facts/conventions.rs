@@ -27,11 +27,7 @@ pub fn of<'a>(inputs: &[&'a Expr], variable: Option<&str>, user: User) -> Vec<Co
             }
             _ => {}
         };
-        if input.has(Mark::Root) {
-            input.visit(&mut note);
-        } else {
-            input.visit_calls(&mut |call, _, _| note(call));
-        }
+        input.visit_calls_and(Mark::Root, &mut note);
     }
     let is_free = |name: &&str| inputs.iter().any(|input| input.depends_on(name));
     let is_usable = |tree: &&Expr| !tree.is_numeric() && tree.symbols().iter().all(is_free);

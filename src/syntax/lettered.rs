@@ -102,11 +102,7 @@ impl Context {
                 }
             }
         };
-        if tree.has(crate::expr::Mark::Opaque) {
-            tree.visit(&mut |part| note(part));
-        } else {
-            tree.visit_calls(&mut |call, _, _| note(call));
-        }
+        tree.visit_calls_and(Mark::Opaque, &mut note);
     }
 
     /// The tree with each lettered call as the function that it is.
