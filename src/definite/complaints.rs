@@ -18,6 +18,10 @@ pub fn pole_where(zero: &Expr) -> Error {
     Error::diverges(format!("the integrand has a pole where {} = 0", unsigned(zero)))
 }
 
+pub fn pole_on_every_path() -> Error {
+    Error::diverges("the integrand's poles repeat, and every path of this length meets one")
+}
+
 pub fn pole_in_quarter(zero: &Expr, argument: &Expr, quarter: i64) -> Error {
     let is_circular = zero.calls(|function| function.as_degenerate().is_some_and(|(_, k)| k == 0));
     let [low, high] = [quarter, quarter + 1].map(|count| match count {

@@ -7,7 +7,7 @@ use super::critical::{self, Critical, Role};
 use super::path::{Line, Path};
 use super::zeros::{Search, Shape, SignOf, Zero};
 use super::{Interval, bisection, complaints, sheets};
-use crate::algebra::Frac;
+use crate::algebra::{Frac, Var};
 use crate::condition::Condition;
 use crate::error::{Error, Result, unless_unsupported};
 use crate::expr::Expr;
@@ -23,7 +23,7 @@ pub fn check(facts: &Facts, integrand: &Expr, interval: Interval<'_>) -> Result<
     let (mut search, mut values) = Search::new(facts, interval, &[integrand])?;
     let value = values.swap_remove(0);
     let criticals = critical::of(&mut search.field, &value);
-    let mut checker = Checker { search, integrand, interval, value };
+    let mut checker = Checker { search, integrand, interval, value, avoided: Vec::new() };
     // A pole that is always there makes any condition pointless, so those are looked for first.
     let mut open = Vec::new();
     for critical in criticals {
@@ -43,6 +43,13 @@ struct Checker<'a> {
     integrand: &'a Expr,
     interval: Interval<'a>,
     value: Frac,
+    avoided: Vec<Corner>,
+}
+
+/// A multiple of K, modulo 4, for the triple of `z`.
+struct Corner {
+    z: Var,
+    count: i64,
 }
 
 impl Checker<'_> {
@@ -232,8 +239,12 @@ impl Checker<'_> {
         };
         let poles: Vec<i64> =
             self.harmful(critical, corners, line)?.iter().filter_map(count).collect();
-        if !poles.is_empty() && !self.search.avoid_corners(line, &poles) {
-            return Ok(false);
+        if !poles.is_empty() {
+            self.avoided.extend(poles.iter().map(|&count| Corner { z: line.triple.z, count }));
+            self.facts().clone().unlogged(|| self.refuse_unavoidable(critical, line))?;
+            if !self.search.avoid_corners(line, &poles) {
+                return Ok(false);
+            }
         }
         let between =
             self.search.in_quarters(factor, line, &period, &quarters, Field::strict_sign)?;
@@ -245,6 +256,33 @@ impl Checker<'_> {
                 Ok(path.ends.is_some() && self.search.avoid_periodic(factor, line, &path)?)
             }
         }
+    }
+
+    /// Fails if the path is too long to fit between the corners that it must avoid.
+    fn refuse_unavoidable(&mut self, critical: &Critical, line: &Line) -> Result<()> {
+        let on_line = self.avoided.iter().filter(|corner| corner.z == line.triple.z);
+        let poles: Vec<i64> = on_line.map(|corner| corner.count).collect();
+        let Some(quarter) = &line.quarter else { return Ok(()) };
+        let step_to_next = |pole: &i64| (1..=4).find(|step| poles.contains(&((pole + step) % 4)));
+        let widest = quarter * Frac::from(poles.iter().filter_map(step_to_next).max().unwrap_or(4));
+        let span = line.slope() * (&self.search.ends[1] - &self.search.ends[0]);
+        let excess = (span.pow(2) - widest.pow(2)).reduced();
+        if !excess.is_zero() && self.search.field.sign(&excess) != Some(Sign::Positive) {
+            return Ok(());
+        }
+        let diverges_at = |pole: &i64| {
+            let point = line.point_at(&(quarter * Frac::from(*pole)));
+            [Sign::Positive, Sign::Negative].into_iter().all(|side| {
+                self.check_point(&point, side)
+                    .is_err_and(|error| error.kind() == crate::ErrorKind::Diverges)
+            })
+        };
+        let is_certain = poles.iter().all(diverges_at) && self.is_periodic(line);
+        Err(if is_certain {
+            complaints::pole_on_every_path()
+        } else {
+            complaints::undecided_zero(&self.search.text(&critical.factor))
+        })
     }
 
     fn check_zero(&mut self, critical: &Critical, zero: &Zero, line: Option<&Line>) -> Result<()> {
