@@ -14,6 +14,7 @@ mod elliptic;
 pub mod periodic;
 mod regime;
 mod roots;
+mod surds;
 mod torsion;
 
 pub use regime::{prefer_real, radicands};
@@ -136,6 +137,9 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         || regime::is_better_with_signs(integrand, task)?
     {
         return Ok(None);
+    }
+    if let Some(found) = surds::as_symbols(integrate, integrand, task, notes)? {
+        return Ok(Some(found));
     }
     if task.limits.is_none() {
         prefer_real(task.facts, integrand, variable, &[Expr::symbol(variable)]);
@@ -281,9 +285,10 @@ impl<'a> Work<'a> {
     fn piece(&mut self, Piece { rational, curve }: &Piece) -> Result<Vec<Frac>> {
         let (ring, polynomial) = (self.field.ring().clone(), &curve.polynomial);
         let branches = self.primes(polynomial);
-        if ring.holds_root(polynomial)
-            && common_divisor(&ring, polynomial, &polynomial.partial(T), T).degree(T) > 0
-        {
+        let discriminant = || {
+            Divisor::new(&ring, polynomial, T, Inversion::Lazy).resultant(&polynomial.partial(T))
+        };
+        if ring.holds_root(polynomial) && polynomial.degree(T) > 1 && discriminant().is_zero() {
             return Err(Error::unsupported(format!(
                 "the radicand {} has a repeated factor with irrational coefficients",
                 self.task.facts.in_users_terms(&self.field.tree(&curve.y.pow(2))).quoted()
