@@ -24,6 +24,8 @@ const MOST_ROOTS: i64 = 64;
 const LEAST_DISGUISED: f64 = -10.0;
 const CONFIRMING_BITS: usize = 64;
 const MOST_QUADRATURE_WORK: usize = 100_000_000;
+/// For one precision beyond doubles. Only am and Pi along a cut of their own come near it.
+const MOST_CONFIRMING_WORK: usize = 50_000_000;
 const LONG_STEPS: [f64; 3] = [1.0 / 512.0, 1.0 / 32.0, 1.0 / 4.0];
 
 fn agree(a: &Complex, b: &Complex, bits: usize) -> bool {
@@ -80,7 +82,10 @@ impl Witness {
     fn judge(&self, compare: impl Fn(usize) -> Option<[Complex; 2]>) -> Result<()> {
         let mut earlier: Option<[Complex; 2]> = None;
         for bits in PRECISIONS.into_iter().take_while(|&bits| self.can_afford(bits)) {
-            let Some([wanted, found]) = compare(bits) else { return Ok(()) };
+            let work = if bits == DOUBLE { usize::MAX } else { MOST_CONFIRMING_WORK };
+            let Some([wanted, found]) = Allowance::of(work).run(|| compare(bits)).flatten() else {
+                return Ok(());
+            };
 
             if agree(&wanted, &found, bits)
                 || (bits > DOUBLE && wanted.log2().max(found.log2()) < -(bits as f64) / 4.0)

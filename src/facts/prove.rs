@@ -8,12 +8,15 @@ use super::region::{Region, is_short};
 use super::sign::Strictness::{self, Strict, Weak};
 use super::sign::{Grounds, Proof, Sign};
 use crate::algebra::{Factor, Frac, Integer, Poly, Var};
+use crate::budget::Allowance;
 use crate::expr::properties::{Range, RealWhere, Role};
 use crate::expr::{Expr, Function, Letter, Node};
 use crate::numeric;
 
 /// Proofs inside proofs: each square root and each function's range adds a level or two.
 const MOST_DEPTH: usize = 12;
+/// For one proof with all those inside it.
+const MOST_WORK: usize = 3_000_000;
 const MOST_TERMS: usize = 2_000;
 const MOST_TERMS_TO_COMPLETE: usize = 10;
 
@@ -118,7 +121,10 @@ impl Region {
     }
 
     pub fn prove(&mut self, value: &Frac, strictness: Strictness) -> Option<Proof> {
-        if value.is_zero() || self.depth > MOST_DEPTH {
+        if self.depth == 0 {
+            self.allowance = Some(Allowance::of(MOST_WORK));
+        }
+        if value.is_zero() || self.depth > MOST_DEPTH || self.is_out_of_work() {
             return None;
         }
         self.depth += 1;
@@ -128,6 +134,10 @@ impl Region {
         });
         self.depth -= 1;
         proof
+    }
+
+    fn is_out_of_work(&self) -> bool {
+        self.allowance.is_some_and(|allowance| allowance.is_spent())
     }
 
     fn prove_product(&mut self, value: &Frac, strictness: Strictness) -> Option<Proof> {
@@ -307,6 +317,7 @@ impl Region {
             [term] if term.monomial.is_one() => {
                 Some(if term.coefficient.is_negative() { Sign::Negative } else { Sign::Positive })
             }
+            _ if self.is_out_of_work() => None,
             _ => self.sign_of_number(&Expr::sum(self.atoms.terms(coefficient))),
         };
         let sign = orthant.sign(strictness, &mut of_coefficient)?;

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use super::atoms::{Atoms, Kind};
 use super::sign::{Grounds, Proof, Sign, Strictness};
 use crate::algebra::{Factor, FactorMap, Frac, Power, Var};
+use crate::budget::Allowance;
 use crate::condition::{Comparison, Link};
 use crate::expr::Expr;
 use crate::order::Ordered;
@@ -48,6 +49,8 @@ pub struct Region {
     pub first_quarter: Option<Expr>,
     pub(super) proofs: HashMap<(Option<Expr>, Strictness), FactorMap<Option<Proof>>>,
     pub(super) depth: usize,
+    /// Of the outermost proof.
+    pub(super) allowance: Option<Allowance>,
     /// The signs of constants, which are slow to find where there is none.
     pub(super) numbers: HashMap<Expr, Option<Sign>>,
 }

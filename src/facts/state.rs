@@ -19,10 +19,6 @@ pub struct Log {
 }
 
 impl Log {
-    pub fn is_empty(&self) -> bool {
-        self.used == Grounds::default() && self.stated.is_empty()
-    }
-
     /// Whether it holds a condition that no proof draws on, such as that of a gap.
     pub fn has_stated(&self) -> bool {
         !self.stated.is_empty()

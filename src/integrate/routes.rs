@@ -4,6 +4,7 @@ use super::parts::{self, Ground};
 use super::{Found, Task, cuts, monomial_exponents, radicals};
 use crate::algebra::Frac;
 use crate::answer::Notes;
+use crate::budget::Allowance;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::facts::{Log, Trial};
@@ -14,6 +15,7 @@ use crate::tidy::Tidier;
 const MOST_DEGREE_TO_COMPARE: i64 = 12;
 /// An answer in real arguments needs no condition on cuts, which is worth this many times the size.
 const MOST_GROWTH_TO_BE_REAL: usize = 20;
+const MOST_WORK_TO_BE_REAL: usize = 20_000_000;
 
 /// An antiderivative of a polynomial in primitives over the rational functions of one triple.
 pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
@@ -65,15 +67,19 @@ fn by_route(
         let real_arguments = Settings { real_arguments: true, ..settings };
         let is_short =
             |found: &Found| found.expression.size() <= MOST_GROWTH_TO_BE_REAL * expression.size();
-        if ground.triple().is_some_and(|triple| pole_degree(&field, triple, &value) <= 1)
-            && !settings.real_arguments
-            && !cuts::may_jump(integrand, task.variable)
-            && let Trial::Kept(found) = task.facts.trial(
+        let in_real_arguments = || {
+            task.facts.trial(
                 || unless_unsupported(by_route(integrand, real_arguments, task, &notes)),
                 |found, _| {
                     found.as_ref().map_or(true, |found| found.as_ref().is_some_and(is_short))
                 },
             )
+        };
+        if ground.triple().is_some_and(|triple| pole_degree(&field, triple, &value) <= 1)
+            && !settings.real_arguments
+            && !cuts::may_jump(integrand, task.variable)
+            && let Some(Trial::Kept(found)) =
+                task.facts.bounded(Allowance::of(MOST_WORK_TO_BE_REAL), in_real_arguments)
             && let Some(found) = found?
         {
             return Ok(found);

@@ -12,6 +12,7 @@ use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Jacobi, Letter, Node};
 use crate::facts::Regime;
 use crate::normalise::{Field, Meaning, Settings};
+use crate::numeric::{DOUBLE, Evaluator};
 use crate::tidy::{Tidier, smallest};
 use crate::verify::Differentiator;
 
@@ -96,6 +97,16 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         )
     });
     Ok(Some(Found { expression, notes, settings: EXPANDED, hints: Vec::new() }))
+}
+
+/// For a complex period that the rules do not know. It only chooses a condition in place of a step.
+fn seems_infinite(field: &Field, constant: &Frac) -> bool {
+    const MOST_BITS: f64 = 30.0;
+    let tree = field.tree(constant);
+    tree.has_imaginary_unit()
+        && !Evaluator::new(DOUBLE)
+            .value(&field.facts().at_point(&tree, None))
+            .is_ok_and(|value| value.log2() < MOST_BITS)
 }
 
 /// sign(g)·g^n is |g|·g^(n−1).
@@ -210,8 +221,10 @@ impl Cases<'_> {
         };
         for antiderivative in &mut self.antiderivatives {
             match field.value_at(antiderivative, self.task.variable, &(-offset / slope))? {
-                Some(level) => *antiderivative = antiderivative.clone() - smallest(field, &[level]),
-                None => return Ok(false),
+                Some(level) if !seems_infinite(field, &level) => {
+                    *antiderivative = antiderivative.clone() - smallest(field, &[level])
+                }
+                _ => return Ok(false),
             }
         }
         Ok(true)

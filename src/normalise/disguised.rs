@@ -16,7 +16,7 @@ pub fn with_constants_shown(facts: &Facts, tree: &Expr, variable: &str) -> Expr 
             let value = field.read(operand).ok()?.reduced();
             (!field.varies(&value)).then(|| field.tree(&value))
         };
-        match facts.trial(read, |value, log| value.is_some() && log.is_empty()) {
+        match facts.trial(read, |value, log| value.is_some() && !facts.has_taken_from_point(log)) {
             Trial::Kept(value) => value,
             Trial::Undone(_) => None,
         }

@@ -42,9 +42,12 @@ fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr 
     let mut tidier = Tidier { variable: None, ..Tidier::new(field) };
     let mut best = tidier.sum(terms);
     // Both steps only multiply out, so nothing is left half done where they are broken off.
-    let allowance = || Allowance::of(MOST_WORK_TO_RESPELL);
+    let unless_swollen = |work: usize, step: &dyn Fn() -> Frac| {
+        let most = MOST_SWELLING * length(terms) + MOST_TERMS_TO_COMBINE;
+        Allowance::of(work).run(step).filter(|value| length(std::slice::from_ref(value)) <= most)
+    };
     if allowed == Spellings::Any
-        && let Some(total) = allowance().run(|| Frac::sum(terms).reduced())
+        && let Some(total) = unless_swollen(MOST_WORK_TO_RESPELL, &|| Frac::sum(terms).reduced())
     {
         let roots = total
             .denominator()
@@ -52,7 +55,8 @@ fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr 
             .iter()
             .filter(|&var| tidier.field.ring().root(var).is_some())
             .count();
-        let normal = (roots <= MOST_ROOTS_TO_CLEAR).then(|| allowance().run(|| total.normal()));
+        let normal = (roots <= MOST_ROOTS_TO_CLEAR)
+            .then(|| unless_swollen(MOST_WORK_TO_CLEAR_ROOTS, &|| total.normal()));
         let normal = normal.flatten().unwrap_or_else(|| total.clone());
         best = smaller(
             smaller(tidier.sum(std::slice::from_ref(&normal)), tidier.signed_product(&normal)),
@@ -78,6 +82,9 @@ fn best_spelling(field: &mut Field, terms: &[Frac], allowed: Spellings) -> Expr 
 
 /// For each spelling that is sought beside one that is already in hand.
 const MOST_WORK_TO_RESPELL: usize = 30_000_000;
+const MOST_WORK_TO_CLEAR_ROOTS: usize = 5_000_000;
+/// A form that is this many times longer is not worth spelling out.
+const MOST_SWELLING: usize = 4;
 const MOST_TERMS_TO_COMBINE: usize = 150;
 const MOST_TERMS_TO_SAMPLE: usize = 2_000;
 
@@ -138,11 +145,15 @@ fn simplest(facts: &Facts, expression: &Expr) -> Result<Expr> {
     for (modulus, settings) in
         expanded.chain(moduli.iter().take(2).map(|&name| (Some(name), Settings::default())))
     {
+        if best.as_number().is_some() {
+            break;
+        }
         let respelled = || unless_unsupported(in_field(facts, expression, modulus, settings));
-        if best.as_number().is_none()
-            && let Some(candidate) =
-                facts.bounded(Allowance::of(MOST_WORK_TO_RESPELL), respelled).unwrap_or(Ok(None))?
-        {
+        // Where one reading swells, so do the others.
+        let Some(candidate) = facts.bounded(Allowance::of(MOST_WORK_TO_RESPELL), respelled) else {
+            break;
+        };
+        if let Some(candidate) = candidate? {
             // One modulus in place of a Landen or Gauss image is worth some length.
             let is_transformed = modulus.is_some()
                 && candidate.size() < 2 * best.size()
