@@ -29,7 +29,7 @@ struct Case {
 
 impl Case {
     /// After a shift by a complex period the twelve are real or imaginary only up to rounding, which
-    /// then picks the side of any cut that they lie on.
+    /// then picks the side of any cut that they lie on. So it is with a product of imaginary surds.
     fn is_on_a_cut_by_rounding(&self, probe: &Probe) -> bool {
         let at = |u: Expr| {
             jacint::evaluate_f64(&probe.with("u", u).put(&self.problem.expression), &[]).ok()
@@ -50,7 +50,8 @@ impl Case {
             })
         };
         let origin = centre.clone().unwrap_or_else(|| Expr::integer(0));
-        (text.contains("I*EllipticK") || has_large_modulus())
+        let has_imaginary_surd = text.contains("sqrt(-2)") || text.contains("sqrt(a)");
+        (text.contains("I*EllipticK") || has_imaginary_surd || has_large_modulus())
             && ["u", "1/1000", "1/9", "7/10", "-1/2", "3/2", "-5/2", "4"]
                 .iter()
                 .any(|u| jumps(&probe.put(&(origin.clone() + tree(u)))))
@@ -326,5 +327,18 @@ fn the_audit_sees_through_a_hidden_zero() {
         let [integrand, from, to] = [text, "-3", "3"].map(tree);
         let answer = jacint::integrate_between(&integrand, "u", &from, &to, &Default::default());
         assert_eq!(answer.unwrap().expression, Expr::integer(0));
+    }
+}
+
+#[test]
+fn a_leap_that_an_imaginary_surd_brings_is_left_out() {
+    let mut options = jacint::Options::default();
+    options.assume.push("a<0".parse().unwrap());
+    for (text, leap) in
+        [("atan(sqrt(a)*u)", "1/2"), ("sqrt(sqrt(a)*u-1)", "0"), ("log(sqrt(-2)*(u-1)-u)", "1")]
+    {
+        let answer = jacint::integrate(&tree(text), "u", &options).unwrap();
+        let holds_at = |u| Probe(vec![("u", tree(u)), ("a", tree("-4"))]).meets(&answer.conditions);
+        assert!(!holds_at(leap) && holds_at("1/5"), "{text}: {:?}", answer.conditions);
     }
 }
