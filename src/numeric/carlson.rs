@@ -32,7 +32,7 @@ fn duplicate(variables: &mut Triple) -> (Triple, Complex) {
 /// Whether the series of order five is now exact.
 fn is_close(variables: &[Complex], mean: &Complex) -> bool {
     !mean.is_finite()
-        || mean.is_zero()
+        || variables.iter().all(Complex::is_zero)
         || variables.iter().all(|v| (v - mean).is_below(mean.log2() - 2.0, 1.0 / 6.0))
 }
 
