@@ -77,7 +77,14 @@ pub fn limit(
     let (mut values, mut singular) = (Vec::new(), Vec::new());
     let is_stepped = |term: &Expr| {
         has_varying(term, variable, |function| {
-            matches!(function, Function::Sign | Function::Acot | Function::Arccs)
+            matches!(
+                function,
+                Function::Sign
+                    | Function::Acot
+                    | Function::Acoth
+                    | Function::Atan2
+                    | Function::Arccs
+            )
         })
     };
     // A floor makes up for another term's jump, so both must be taken from the same side.

@@ -308,5 +308,6 @@ fn work_that_passes_the_limit_leaves_no_trace() {
     };
     let (outcome, log) = facts.attempt(|| facts.within_work_limit("it", 0, endless));
     assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Limit);
-    assert!(log.is_empty() && !facts.has_definitions() && facts.sign(&a).is_none());
+    assert!(log.used == Grounds::NONE && !log.has_stated());
+    assert!(!facts.has_definitions() && facts.sign(&a).is_none());
 }

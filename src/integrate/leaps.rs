@@ -13,18 +13,35 @@ use crate::normalise::{Field, Meaning, Settings};
 use crate::tidy::Tidier;
 
 const LEAP_AT_INFINITY: [Function; 3] = [Function::Atan, Function::Atanh, Function::Arcsc];
-const LEAP_AT_ZERO: [Function; 4] =
-    [Function::Acot, Function::Acoth, Function::Arccs, Function::Atan2];
+const LEAP_AT_ZERO: [Function; 3] = [Function::Acot, Function::Acoth, Function::Arccs];
 /// These gain an imaginary part.
 const LEAP_AT_ONE: [Function; 2] = [Function::Atanh, Function::Acoth];
 const LEAP_AT_I: [Function; 2] = [Function::Atan, Function::Acot];
 
 /// The values at whose odd zeros a function leaps.
-fn crossings(field: &Field, function: Function, arguments: &[Frac]) -> Vec<Frac> {
-    let x = &arguments[0];
-    if function == Function::Atan2 && field.sign(&arguments[1]) == Some(Sign::Positive) {
-        return Vec::new();
+fn crossings(field: &mut Field, function: Function, arguments: &[Frac]) -> Vec<Frac> {
+    let mut values = match (function, arguments) {
+        (Function::Atan2, [rise, run]) => crossings_of_angle(field, rise, run),
+        _ => crossings_of_one_argument(field, function, &arguments[0]),
+    };
+    values.retain(|value| field.sign(value).is_none());
+    values
+}
+
+/// atan2 leaps across its cut, through the origin, and where either coordinate passes through infinity.
+fn crossings_of_angle(field: &mut Field, rise: &Frac, run: &Frac) -> Vec<Frac> {
+    let coordinates = [rise, run].into_iter().filter(|coordinate| !coordinate.is_zero());
+    let mut values: Vec<Frac> = coordinates.map(Frac::lazy_reciprocal).collect();
+    if field.strict_sign(run) != Some(Sign::Positive) {
+        let (_, primes) = field.primes(run);
+        let zeros = primes.into_iter().filter(|(_, order)| *order > 0).map(|(prime, _)| prime);
+        values.extend(zeros.filter(|prime| vanishes_with(field, rise, prime)));
+        values.push(rise.clone());
     }
+    values
+}
+
+fn crossings_of_one_argument(field: &Field, function: Function, x: &Frac) -> Vec<Frac> {
     let is_logarithm = function == Function::Log;
     let crossings = [
         (is_logarithm || LEAP_AT_INFINITY.contains(&function)).then(|| x.lazy_reciprocal()),
@@ -32,8 +49,7 @@ fn crossings(field: &Field, function: Function, arguments: &[Frac]) -> Vec<Frac>
         LEAP_AT_ONE.contains(&function).then(|| Frac::one() - x.pow(2)),
         (LEAP_AT_I.contains(&function) && !field.is_real(x)).then(|| Frac::one() + x.pow(2)),
     ];
-    let keeps_sign = |value: &Frac| field.sign(value).is_some();
-    crossings.into_iter().flatten().filter(|value| !keeps_sign(value)).collect()
+    crossings.into_iter().flatten().collect()
 }
 
 /// Logs that the leaps are left out, unless the function's multiplier vanishes at them. Returns
@@ -42,7 +58,7 @@ pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Res
     // At k = 0 and k = 1 the inverses of the twelve are others of these.
     let may_leap = |function: Function| {
         function.inverted().is_some()
-            || function == Function::Log
+            || matches!(function, Function::Log | Function::Atan2)
             || LEAP_AT_INFINITY.contains(&function)
             || LEAP_AT_ZERO.contains(&function)
     };
@@ -60,7 +76,7 @@ pub fn leave_out(integrand: &Expr, antiderivative: &Expr, task: Task<'_>) -> Res
     let mut has_leaps = false;
     for var in written.iter() {
         let Meaning::Call(function, arguments) = field.atom(var).meaning.clone() else { continue };
-        let crossings = crossings(&field, function, &arguments);
+        let crossings = crossings(&mut field, function, &arguments);
         let primes: Vec<_> = crossings.iter().flat_map(|value| field.primes(value).1).collect();
         for (prime, order) in primes {
             if order <= 0 || order % 2 == 0 || !field.varies(&prime) || field.sign(&prime).is_some()

@@ -167,6 +167,12 @@ impl Field {
             (Function::Im, [x]) => self.complex_parts(x).map(|[_, imaginary]| imaginary),
             (Function::Sign, [x]) => self.sign_value(x),
             (Function::Floor, [x]) => self.floor_value(x),
+            (Function::Atan2, [y, x]) if y.is_zero() => {
+                self.strict_sign(x).map(|side| match side {
+                    Sign::Positive => Frac::zero(),
+                    Sign::Negative => self.leaf(&Expr::pi()),
+                })
+            }
             (Function::Rc, [_, y]) if y.is_zero() => return Err(singular(function)),
             (Function::Rc, [x, y]) if same(x, y) => Some(self.power(x, &Frac::ratio(-1, 2))?),
             (Function::Rj, [x, y, z, p]) => [[y, z, x], [z, x, y], [x, y, z]]

@@ -1,6 +1,6 @@
-//! Refusing a series about a point on a branch cut.
+//! Series about a point on a branch cut: taken from one side, or refused.
 
-use super::expand::{Expander, Outcome, no_series};
+use super::expand::{Expander, Failure, Outcome, no_series};
 use super::power_series::Series;
 use crate::algebra::Frac;
 use crate::condition::Condition;
@@ -45,6 +45,21 @@ impl Expander<'_> {
         } else {
             Err(Error::unsupported("the point lies on a branch cut").into())
         }
+    }
+
+    /// atan2(y, x) where y vanishes, which leaps by 2π if x is negative.
+    pub(super) fn angle_on_axis(&mut self, call: &Expr, y: &Expr, x: &Expr) -> Outcome {
+        let run = self.series(x)?;
+        self.is_one_sided |= run.start() != 0;
+        let side = self.field.decide(run.leading().ok_or(Failure::TooShort)?);
+        let half_turns = match side.ok_or_else(|| no_series(call, "has no known sign"))? {
+            Sign::Positive => Expr::integer(0),
+            Sign::Negative if self.varies(y) => Expr::call(Function::Sign, [y.clone()]),
+            Sign::Negative => Expr::integer(1),
+        };
+        self.series(
+            &(Expr::call(Function::Atan, [y.clone() / x.clone()]) + half_turns * Expr::pi()),
+        )
     }
 
     /// Off its real range, an inverse function or an integral of an amplitude is on its cut.

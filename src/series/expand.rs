@@ -215,6 +215,9 @@ impl<'a> Expander<'a> {
         if let (Function::Rc, false) = (function, self.varies(x)) {
             return self.degenerate_carlson(call, x, &arguments[1]);
         }
+        if function == Function::Atan2 && self.series(x)?.start() > 0 {
+            return self.angle_on_axis(call, x, &arguments[1]);
+        }
         if let Some(k) = call.varying_modulus(self.approach.variable) {
             return self.in_modulus(call, function, arguments, k);
         }
@@ -241,9 +244,8 @@ impl<'a> Expander<'a> {
             {
                 self.series(&Expr::call(Function::Atan, [x.reciprocal()]))
             }
-            Function::Acoth if self.series(x).map(|x| self.may_be_complex(&x))? => {
-                self.series(&Expr::call(Function::Atanh, [x.reciprocal()]))
-            }
+            // Between −1 and 1 its imaginary part has the sign of −x, so it leaps at 0.
+            Function::Acoth => self.series(&Expr::call(Function::Atanh, [x.reciprocal()])),
             Function::Log | Function::Abs => self.by_leading_term(call, function, x),
             Function::Exp => {
                 let (centre, rest) = self.centred(x, call)?;

@@ -50,7 +50,8 @@ impl Case {
             })
         };
         let origin = centre.clone().unwrap_or_else(|| Expr::integer(0));
-        let has_imaginary_surd = text.contains("sqrt(-2)") || text.contains("sqrt(a)");
+        let has_imaginary_surd = text.contains("sqrt(-2)")
+            || (text.contains("sqrt(a)") && probe.meets(&["a<0".parse().unwrap()]));
         (text.contains("I*EllipticK") || has_imaginary_surd || has_large_modulus())
             && ["u", "1/1000", "1/9", "7/10", "-1/2", "3/2", "-5/2", "4"]
                 .iter()
@@ -340,5 +341,19 @@ fn a_leap_that_an_imaginary_surd_brings_is_left_out() {
         let answer = jacint::integrate(&tree(text), "u", &options).unwrap();
         let holds_at = |u| Probe(vec![("u", tree(u)), ("a", tree("-4"))]).meets(&answer.conditions);
         assert!(!holds_at(leap) && holds_at("1/5"), "{text}: {:?}", answer.conditions);
+    }
+}
+
+#[test]
+fn each_leap_of_an_angle_is_left_out() {
+    for text in [
+        "u*atan2(1,1/u)",
+        "u*atan2(1/u,1)",
+        "sin(u)*atan2(1,cot(u))",
+        "sin(u)*atan2(sin(u)^2,sin(u))",
+    ] {
+        let answer = jacint::integrate(&tree(text), "u", &Default::default()).unwrap();
+        let holds_at = |u| Probe(vec![("u", tree(u))]).meets(&answer.conditions);
+        assert!(!holds_at("0") && holds_at("1/5"), "{text}: {:?}", answer.conditions);
     }
 }
