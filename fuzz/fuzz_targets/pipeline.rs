@@ -38,7 +38,9 @@ impl Choices<'_> {
             0 | 1 => format!("{}(u,{modulus})", self.of(&FUNCTIONS)),
             2 => format!("({})", self.of(&CONSTANTS)),
             3 => format!("{}({},{modulus})", self.of(&FUNCTIONS), self.of(&ARGUMENTS)),
-            4..=9 => format!("({}{}{})", inner(), ["+", "+", "-", "*", "*", "/"][kind - 4], inner()),
+            4..=9 => {
+                format!("({}{}{})", inner(), ["+", "+", "-", "*", "*", "/"][kind - 4], inner())
+            }
             10 => format!("({})^({})", inner(), self.of(&EXPONENTS)),
             _ => format!("{1}({0})", inner(), self.of(&OUTER)),
         }
