@@ -50,7 +50,8 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
         .map(|shift| (shift.symbol.as_symbol().unwrap_or_default(), shift.distance.clone()))
         .collect();
     let mut notes = notes.fresh();
-    let found = with_definitions(task, &values, &mut || {
+    let definitions: Vec<_> = values.iter().map(|(name, value)| (*name, value)).collect();
+    let found = task.facts.with_definitions(&definitions, || {
         in_theta_functions(&shifted, base, &shifts, task, &mut notes)
     })?;
     let Some(expression) = found else { return Ok(None) };
@@ -68,15 +69,6 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     };
     notes.step(|| ("Jacobi's form of the third kind, in Θ".to_owned(), Some(expression.clone())));
     Ok(Some(Found { expression, notes, settings: Settings::default(), hints: Vec::new() }))
-}
-
-fn with_definitions<T>(task: Task<'_>, values: &[(&str, Expr)], work: &mut dyn FnMut() -> T) -> T {
-    match values.split_first() {
-        Some(((name, value), others)) => {
-            task.facts.with_definition(name, value, || with_definitions(task, others, work))
-        }
-        None => work(),
-    }
 }
 
 /// None unless every distance is a real constant that holds no quarter period.

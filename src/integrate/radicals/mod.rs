@@ -138,7 +138,7 @@ pub fn integrate(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Opti
     {
         return Ok(None);
     }
-    if let Some(found) = surds::as_symbols(integrate, integrand, task, notes)? {
+    if let Some(found) = surds::as_symbols(integrand, task, notes)? {
         return Ok(Some(found));
     }
     if task.limits.is_none() {

@@ -8,7 +8,7 @@ use crate::answer::Notes;
 use crate::error::{Result, unless_unsupported};
 use crate::expr::{Expr, Function, Mark};
 use crate::facts::Trial;
-use crate::integrate::{Found, Method, Task};
+use crate::integrate::{Found, Task};
 use crate::normalise::Field;
 use crate::verify::Hint;
 
@@ -30,14 +30,9 @@ fn first_surd<'a>(integrand: &'a Expr, task: Task<'_>) -> Option<&'a Expr> {
         .filter(|surd| task.facts.is_real(surd))
 }
 
-/// What a method gives with a symbol for the first surd. None if there is no surd, or if its relation
+/// An antiderivative found with a symbol for the first surd. None if there is no surd, or if its relation
 /// to other constants matters, as in (x + √a)·(x² − a).
-pub fn as_symbols(
-    method: Method,
-    integrand: &Expr,
-    task: Task<'_>,
-    notes: &Notes,
-) -> Result<Option<Found>> {
+pub fn as_symbols(integrand: &Expr, task: Task<'_>, notes: &Notes) -> Result<Option<Found>> {
     let Some(surd) = first_surd(integrand, task) else { return Ok(None) };
     // A root sum would hide that two of its roots are one.
     let has_value = |found: &Found| {
@@ -47,7 +42,7 @@ pub fn as_symbols(
                 .is_ok()
     };
     let work = || {
-        let found = unless_unsupported(with_symbol_for(surd, method, integrand, task, notes))?;
+        let found = unless_unsupported(with_symbol_for(surd, integrand, task, notes))?;
         Ok(found.flatten().filter(has_value))
     };
     match task.facts.trial(work, |found, _| matches!(found, Ok(Some(_)))) {
@@ -57,7 +52,6 @@ pub fn as_symbols(
 
 fn with_symbol_for(
     surd: &Expr,
-    method: Method,
     integrand: &Expr,
     task: Task<'_>,
     notes: &Notes,
@@ -68,7 +62,8 @@ fn with_symbol_for(
     let symbol = Expr::fresh_symbol(&inputs, &["s", "r"]);
     let name = symbol.as_symbol().unwrap_or_default();
     let renamed = integrand.replace(&|part| (part == surd).then(|| symbol.clone()));
-    let Some(found) = task.facts.with_definition(name, surd, || method(&renamed, task, notes))?
+    let Some(found) =
+        task.facts.with_definition(name, surd, || super::integrate(&renamed, task, notes))?
     else {
         return Ok(None);
     };
